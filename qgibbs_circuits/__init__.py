@@ -39,11 +39,11 @@ _EXPORTS = {
     "execution.results": ("SimulationResult",),
     "hamiltonians.files": ("Source", "read_hamiltonian", "read_source"),
     "observables.estimate": ("Estimate",),
-    "planning.design": ("design_factors", "design_quadrature"),
-    "planning.factors": ("Factors",),
-    "planning.plan": ("ErrorBudget", "Plan"),
-    "planning.quadrature": ("Quadrature",),
-    "planning.time_grid": ("TimeGrid",),
+    "constructions.design": ("design_factors", "design_quadrature"),
+    "plans.factors": ("Factors",),
+    "plans.plan": ("ErrorBudget", "Plan"),
+    "plans.quadrature": ("Quadrature",),
+    "plans.time_grid": ("TimeGrid",),
     "program": ("Program", "load_program"),
     "qsvt.threshold": ("singular_value_threshold", "threshold_degree"),
     "resources.counts": ("Resources",),
@@ -121,6 +121,7 @@ __all__ = [
 if TYPE_CHECKING:
     from qgibbs_circuits import exact, models, plots
     from qgibbs_circuits.compiler import compile_tfd
+    from qgibbs_circuits.constructions.design import design_factors, design_quadrature
     from qgibbs_circuits.encodings.block_encoding import BlockEncoding
     from qgibbs_circuits.encodings.factors import b_flat_transpose, b_sharp
     from qgibbs_circuits.encodings.lean import b_lean
@@ -149,11 +150,10 @@ if TYPE_CHECKING:
     from qgibbs_circuits.execution.results import SimulationResult
     from qgibbs_circuits.hamiltonians.files import Source, read_hamiltonian, read_source
     from qgibbs_circuits.observables.estimate import Estimate
-    from qgibbs_circuits.planning.design import design_factors, design_quadrature
-    from qgibbs_circuits.planning.factors import Factors
-    from qgibbs_circuits.planning.plan import ErrorBudget, Plan
-    from qgibbs_circuits.planning.quadrature import Quadrature
-    from qgibbs_circuits.planning.time_grid import TimeGrid
+    from qgibbs_circuits.plans.factors import Factors
+    from qgibbs_circuits.plans.plan import ErrorBudget, Plan
+    from qgibbs_circuits.plans.quadrature import Quadrature
+    from qgibbs_circuits.plans.time_grid import TimeGrid
     from qgibbs_circuits.program import Program, load_program
     from qgibbs_circuits.qsvt.threshold import singular_value_threshold, threshold_degree
     from qgibbs_circuits.resources.counts import Resources

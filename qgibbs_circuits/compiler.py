@@ -10,9 +10,7 @@ from qgibbs_circuits.arguments import check_fraction
 from qgibbs_circuits.exact.thermal import check_beta
 from qgibbs_circuits.hamiltonians.models import Family, family_of
 from qgibbs_circuits.hamiltonians.validation import hermitian_operator
-from qgibbs_circuits.planning.amplification import amplified
 from qgibbs_circuits.planning.annealing import plan_annealing
-from qgibbs_circuits.planning.chebyshev import typical_degree
 from qgibbs_circuits.planning.large.measures import (
     Stated,
     check_measurable,
@@ -21,9 +19,11 @@ from qgibbs_circuits.planning.large.measures import (
 )
 from qgibbs_circuits.planning.large.planner import LargePlanner
 from qgibbs_circuits.planning.options import MAX_DENSE_QUBITS, Options, check_options
-from qgibbs_circuits.planning.plan import Plan
 from qgibbs_circuits.planning.planner import Planner
 from qgibbs_circuits.planning.request import MIN_INFIDELITY, Request
+from qgibbs_circuits.plans.plan import Plan
+from qgibbs_circuits.polynomials.fixed_point import amplified
+from qgibbs_circuits.polynomials.minimax import typical_degree
 from qgibbs_circuits.program import Program
 from qgibbs_circuits.qsvt.filter import cx_per_query
 from qgibbs_circuits.samplers.base import Sampler

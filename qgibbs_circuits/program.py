@@ -23,7 +23,7 @@ from qgibbs_circuits.execution.devices.transpiling import MAX_ERROR, warn_if_dee
 from qgibbs_circuits.execution.emulator import emulate
 from qgibbs_circuits.execution.results import METHODS, SimulationResult
 from qgibbs_circuits.observables.estimate import Estimate, estimate
-from qgibbs_circuits.planning.plan import Plan
+from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.resources.counts import Resources, count_resources
 from qgibbs_circuits.storage.files import check_output, load, save
 from qgibbs_circuits.tables import html_tables

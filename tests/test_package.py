@@ -9,17 +9,9 @@ import qgibbs_circuits as qg
 
 LAYERS = [
     *("errors", "arguments", "memory", "disk", "extras", "progress", "tables"),
-    *("hamiltonians", "models", "samplers", "exact", "planning", "gates", "encodings", "qsvt"),
-    *(
-        "warm_starts",
-        "execution",
-        "observables",
-        "resources",
-        "storage",
-        "display",
-        "program",
-        "compiler",
-    ),
+    *("hamiltonians", "models", "samplers", "exact", "polynomials", "plans", "networks"),
+    *("evaluators", "gates", "encodings", "qsvt", "constructions", "warm_starts", "planning"),
+    *("execution", "observables", "resources", "storage", "display", "program", "compiler"),
     *("sweeps", "plots", "cli", "__main__", "__init__"),
 ]
 ROOT = Path(qg.__file__).parent

@@ -4,8 +4,8 @@ from qgibbs_circuits.encodings.block_encoding import BlockEncoding
 from qgibbs_circuits.encodings.factors import b_flat_transpose, b_sharp
 from qgibbs_circuits.encodings.lean import b_lean
 from qgibbs_circuits.encodings.stacked import b_stacked
-from qgibbs_circuits.planning.factors import Factors
-from qgibbs_circuits.planning.quadrature import Quadrature
+from qgibbs_circuits.plans.factors import Factors
+from qgibbs_circuits.plans.quadrature import Quadrature
 
 
 def encode(factors: Factors, quadrature: Quadrature | None) -> BlockEncoding:

@@ -11,7 +11,7 @@ from qgibbs_circuits.gates.block import Block, Step, conjugate
 from qgibbs_circuits.gates.paulis import controlled_pauli
 from qgibbs_circuits.hamiltonians.couplings import Couplings
 from qgibbs_circuits.hamiltonians.terms import anticommute, is_antisymmetric
-from qgibbs_circuits.planning.time_grid import TimeGrid
+from qgibbs_circuits.plans.time_grid import TimeGrid
 
 
 def evolved_couplings(

@@ -13,7 +13,7 @@ from qgibbs_circuits.encodings.evolved import evolved_couplings
 from qgibbs_circuits.gates.block import Block, Step, conjugate, moved
 from qgibbs_circuits.gates.isometry import dilation
 from qgibbs_circuits.gates.multiplexers import diagonal, load_probabilities, multiplexed_rotation
-from qgibbs_circuits.planning.factors import DenseFactors, Factors, FilterFactors, WindowFactors
+from qgibbs_circuits.plans.factors import DenseFactors, Factors, FourierFactors, WindowFactors
 
 
 class Side(Enum):
@@ -47,7 +47,7 @@ def factor_block(factors: Factors, side: Side, name: str, label: str) -> FactorB
 
 
 @factor_block.register
-def _filter(factors: FilterFactors, side: Side, name: str, label: str) -> FactorBlock:
+def _filter(factors: FourierFactors, side: Side, name: str, label: str) -> FactorBlock:
     """An LCU of the A_j(t_k). (B♭)ᵀ has the weights conj(c(-t_k)), with Hᵀ and A_jᵀ."""
     core, sizes = _core(factors, side)
     layout = Layout(sizes)

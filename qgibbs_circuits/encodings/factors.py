@@ -2,7 +2,7 @@
 
 from qgibbs_circuits.encodings.block_encoding import BlockEncoding, Layout
 from qgibbs_circuits.encodings.factor_blocks import Side, factor_block
-from qgibbs_circuits.planning.factors import Factors, check_factors
+from qgibbs_circuits.plans.factors import Factors, check_factors
 
 
 def b_sharp(factors: Factors) -> BlockEncoding:

@@ -19,9 +19,9 @@ from qgibbs_circuits.gates.parity import solve_parities
 from qgibbs_circuits.gates.pauli_network import palindrome
 from qgibbs_circuits.gates.paulis import controlled_pauli
 from qgibbs_circuits.hamiltonians.terms import PauliString, Term, anticommute, is_antisymmetric
+from qgibbs_circuits.hamiltonians.trotter import STAGES, commuting_groups
 from qgibbs_circuits.hamiltonians.validation import hermitian_operator
-from qgibbs_circuits.planning.time_grid import TimeGrid
-from qgibbs_circuits.planning.trotter import STAGES, commuting_groups
+from qgibbs_circuits.plans.time_grid import TimeGrid
 
 Groups = Sequence[Sequence[Term]]
 

@@ -10,7 +10,7 @@ from qgibbs_circuits.encodings.prepare import prepare
 from qgibbs_circuits.encodings.select import select, select_transpose
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.gates.block import Block, Step, conjugate
-from qgibbs_circuits.planning.quadrature import Quadrature
+from qgibbs_circuits.plans.quadrature import Quadrature
 
 
 def b_stacked(

@@ -15,7 +15,7 @@ from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigs
 from qgibbs_circuits.arguments import check_real
 from qgibbs_circuits.errors import InputError, QGibbsError
 from qgibbs_circuits.exact.gram import coordinates, from_coordinates
-from qgibbs_circuits.exact.jumps import Setting, check_setting, jumps_of
+from qgibbs_circuits.exact.jumps import Dynamics, check_dynamics, jumps_of
 from qgibbs_circuits.exact.spectrum import BOHR_TOLERANCE
 from qgibbs_circuits.hamiltonians.couplings import coupling_matrices, dressing
 from qgibbs_circuits.memory import require_amplitudes
@@ -31,7 +31,7 @@ def auxiliary_lindbladian(
     dressed: bool = True,
 ) -> np.ndarray:
     """The dense generator, of size 16^n × 16^n, which acts on `rho.flatten("F")`."""
-    return _Dynamics(check_setting(hamiltonian, beta, sampler, couplings), dressed).dense()
+    return _Dynamics(check_dynamics(hamiltonian, beta, sampler, couplings), dressed).dense()
 
 
 def auxiliary_gap(
@@ -47,9 +47,9 @@ def auxiliary_gap(
     It is 0, up to rounding, if other states are stationary too. Above 2 qubits nothing larger
     than a density matrix is built.
     """
-    setting = check_setting(hamiltonian, beta, sampler, couplings)
-    dynamics = _Dynamics(setting, dressed)
-    if setting.hamiltonian.num_qubits <= 2:
+    dynamics = check_dynamics(hamiltonian, beta, sampler, couplings)
+    dynamics = _Dynamics(dynamics, dressed)
+    if dynamics.hamiltonian.num_qubits <= 2:
         return max(float(np.sort(-np.linalg.eigvals(dynamics.dense()).real)[1]), 0.0)
 
     stationary = np.outer(dynamics.tfd, dynamics.tfd.conj())
@@ -90,7 +90,7 @@ def auxiliary_evolution(
     from scipy.integrate import solve_ivp  # here, because few callers need this slow import
 
     time = check_real("time", time, minimum=0)
-    dynamics = _Dynamics(check_setting(hamiltonian, beta, sampler, couplings), dressed)
+    dynamics = _Dynamics(check_dynamics(hamiltonian, beta, sampler, couplings), dressed)
     side = len(dynamics.tfd)
     bell = np.eye(math.isqrt(side)).ravel() / side**0.25
     rho = numeric_array("state", bell if state is None else state)
@@ -114,17 +114,17 @@ def auxiliary_evolution(
 class _Dynamics:
     """The generator as a map on Hermitian matrices."""
 
-    def __init__(self, setting: Setting, dressed: bool) -> None:
-        self._qubits = setting.hamiltonian.num_qubits
+    def __init__(self, dynamics: Dynamics, dressed: bool) -> None:
+        self._qubits = dynamics.hamiltonian.num_qubits
         require_amplitudes(
             4 * self._qubits, copies=40, task="The auxiliary dynamics", advice="Use fewer qubits."
         )
-        jumps = jumps_of(setting, BOHR_TOLERANCE)
-        self._sharp = jumps.spectrum.from_eigenbasis(jumps.sharp(setting.couplings))
+        jumps = jumps_of(dynamics, BOHR_TOLERANCE)
+        self._sharp = jumps.spectrum.from_eigenbasis(jumps.sharp(dynamics.couplings))
         identity = SparsePauliOp("I" * self._qubits)
-        unitaries = tuple(dressing(a) if dressed else identity for a in setting.couplings)
+        unitaries = tuple(dressing(a) if dressed else identity for a in dynamics.couplings)
         self._dressings = np.repeat(coupling_matrices(unitaries), len(jumps.responses), axis=0)
-        self.tfd = jumps.spectrum.sqrt_gibbs(setting.beta).flatten("F")
+        self.tfd = jumps.spectrum.sqrt_gibbs(dynamics.beta).flatten("F")
         one = np.eye(len(self.tfd))
         self.decay = sum(_factor(s.conj().T, _factor(s, one)) for s in self._sharp)
 

@@ -22,7 +22,7 @@ from qgibbs_circuits.samplers.base import Sampler
 
 
 @dataclass(frozen=True)
-class Setting:
+class Dynamics:
     """What fixes a Lindbladian."""
 
     hamiltonian: SparsePauliOp
@@ -31,12 +31,12 @@ class Setting:
     couplings: Couplings
 
 
-def check_setting(
+def check_dynamics(
     hamiltonian: SparsePauliOp,
     beta: float,
     sampler: str | Sampler,
     couplings: Iterable[SparsePauliOp] | None,
-) -> Setting:
+) -> Dynamics:
     """A user's arguments in canonical form. The sampler must not be left to the planner."""
     hamiltonian, sampler = hermitian_operator(hamiltonian), resolve_sampler(sampler)
     if sampler.designed:
@@ -48,7 +48,7 @@ def check_setting(
     checked = (
         site_couplings(qubits, "XYZ") if couplings is None else check_couplings(couplings, qubits)
     )
-    return Setting(hamiltonian, check_beta(beta, hamiltonian), sampler, checked)
+    return Dynamics(hamiltonian, check_beta(beta, hamiltonian), sampler, checked)
 
 
 class Jumps:
@@ -94,9 +94,9 @@ class Jumps:
         return self.spectrum.to_eigenbasis(coupling_matrices(couplings))
 
 
-def jumps_of(setting: Setting, tolerance: float) -> Jumps:
+def jumps_of(dynamics: Dynamics, tolerance: float) -> Jumps:
     """Diagonalise H and factorise the sampler."""
-    return Jumps(Spectrum.of(setting.hamiltonian), setting.beta, setting.sampler, tolerance)
+    return Jumps(Spectrum.of(dynamics.hamiltonian), dynamics.beta, dynamics.sampler, tolerance)
 
 
 def superoperator(spectrum: Spectrum, tensor: np.ndarray) -> np.ndarray:

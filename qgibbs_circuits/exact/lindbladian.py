@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from qiskit.quantum_info import Operator, SparsePauliOp
 
 from qgibbs_circuits.errors import InputError
-from qgibbs_circuits.exact.jumps import Jumps, check_setting, jumps_of, superoperator, two_sided
+from qgibbs_circuits.exact.jumps import Jumps, check_dynamics, jumps_of, superoperator, two_sided
 from qgibbs_circuits.exact.spectrum import BOHR_TOLERANCE, Spectrum
 from qgibbs_circuits.hamiltonians.validation import hermitian_operator
 from qgibbs_circuits.samplers.base import Sampler, numeric_array
@@ -32,8 +32,8 @@ def kossakowski_matrix(
     tolerance: float = BOHR_TOLERANCE,
 ) -> np.ndarray:
     """The sampler's matrix C on `bohr_frequencies`, once it is checked."""
-    setting = check_setting(hamiltonian, beta, sampler, None)
-    return setting.sampler.kossakowski(jumps_of(setting, tolerance).frequencies, setting.beta)
+    dynamics = check_dynamics(hamiltonian, beta, sampler, None)
+    return dynamics.sampler.kossakowski(jumps_of(dynamics, tolerance).frequencies, dynamics.beta)
 
 
 def coherent_term(
@@ -48,10 +48,10 @@ def coherent_term(
 
     The paper prints the opposite sign, with which the Gibbs state is not stationary.
     """
-    setting = check_setting(hamiltonian, beta, sampler, couplings)
-    jumps = jumps_of(setting, tolerance)
-    stack = jumps.sharp(setting.couplings).reshape(-1, len(jumps.lines))
-    return jumps.spectrum.from_eigenbasis(_coherent(jumps, stack.conj().T @ stack, setting.beta))
+    dynamics = check_dynamics(hamiltonian, beta, sampler, couplings)
+    jumps = jumps_of(dynamics, tolerance)
+    stack = jumps.sharp(dynamics.couplings).reshape(-1, len(jumps.lines))
+    return jumps.spectrum.from_eigenbasis(_coherent(jumps, stack.conj().T @ stack, dynamics.beta))
 
 
 def lindbladian(
@@ -63,11 +63,11 @@ def lindbladian(
     tolerance: float = BOHR_TOLERANCE,
 ) -> np.ndarray:
     """𝓛[ρ] = -i[G, ρ] + Σ (L ρ L† - {L†L, ρ}/2), with G the `coherent_term` and L the `b_sharp`."""
-    setting = check_setting(hamiltonian, beta, sampler, couplings)
-    jumps = jumps_of(setting, tolerance)
-    transitions = jumps.pair_sums(setting.couplings, conjugate=True)
+    dynamics = check_dynamics(hamiltonian, beta, sampler, couplings)
+    jumps = jumps_of(dynamics, tolerance)
+    transitions = jumps.pair_sums(dynamics.couplings, conjugate=True)
     decay = np.einsum("abad->db", transitions)
-    drift = -1j * _coherent(jumps, decay, setting.beta) - decay / 2
+    drift = -1j * _coherent(jumps, decay, dynamics.beta) - decay / 2
     return superoperator(jumps.spectrum, transitions + two_sided(drift, drift.conj().T))
 
 

@@ -10,9 +10,9 @@ from qiskit.quantum_info import SparsePauliOp
 from qgibbs_circuits.arguments import check_fraction
 from qgibbs_circuits.exact.gram import Gram, coordinates, evolved_stack
 from qgibbs_circuits.exact.jumps import (
+    Dynamics,
     Jumps,
-    Setting,
-    check_setting,
+    check_dynamics,
     jumps_of,
     superoperator,
     two_sided,
@@ -39,9 +39,9 @@ def b_sharp(
     A DLL sampler has one for each coupling. Other samplers have, for each coupling in turn, one
     for each column of a factor Q of their Kossakowski matrix. Q is chosen so that B is Hermitian.
     """
-    setting = check_setting(hamiltonian, beta, sampler, couplings)
-    jumps = jumps_of(setting, tolerance)
-    return jumps.spectrum.from_eigenbasis(jumps.sharp(setting.couplings))
+    dynamics = check_dynamics(hamiltonian, beta, sampler, couplings)
+    jumps = jumps_of(dynamics, tolerance)
+    return jumps.spectrum.from_eigenbasis(jumps.sharp(dynamics.couplings))
 
 
 def b_flat(
@@ -72,11 +72,11 @@ def b_stacked(
     For the weight "g", T and N are the quadrature lemma's for ‖Ĥ - 𝔹†𝔹‖ ≤ `error`. Its J is the
     sum of ‖B♯_j‖², or 1 if that is less, and its ‖H‖ is the sum of the absolute coefficients.
     """
-    setting = check_setting(hamiltonian, beta, sampler, couplings)
-    jumps = jumps_of(setting, tolerance)
-    sharp = jumps.sharp(setting.couplings)
+    dynamics = check_dynamics(hamiltonian, beta, sampler, couplings)
+    jumps = jumps_of(dynamics, tolerance)
+    sharp = jumps.sharp(dynamics.couplings)
     size = max(float((np.linalg.norm(sharp, ord=2, axis=(1, 2)) ** 2).sum()), 1.0)
-    time_weight = resolve_weight(weight, setting.hamiltonian, setting.beta)
+    time_weight = resolve_weight(weight, dynamics.hamiltonian, dynamics.beta)
     points = time_weight.points(check_fraction("error", error) / size, power_of_two=False)
     require_bytes(
         3 * sharp.nbytes * sharp[0].size * len(points.masses),
@@ -103,10 +103,10 @@ def parent_hamiltonian(
     The weight "g" gives the parent Hamiltonian Ĥ, which has the spectrum of -𝓛. "delta" gives H_0.
     Any function w(t) ≥ 0 that decays may be passed instead.
     """
-    setting = check_setting(hamiltonian, beta, sampler, couplings)
-    jumps = jumps_of(setting, tolerance)
-    time_weight = resolve_weight(weight, setting.hamiltonian, setting.beta)
-    return superoperator(jumps.spectrum, _weighted_tensor(setting, jumps, time_weight))
+    dynamics = check_dynamics(hamiltonian, beta, sampler, couplings)
+    jumps = jumps_of(dynamics, tolerance)
+    time_weight = resolve_weight(weight, dynamics.hamiltonian, dynamics.beta)
+    return superoperator(jumps.spectrum, _weighted_tensor(dynamics, jumps, time_weight))
 
 
 def parent_gap(
@@ -127,36 +127,36 @@ def parent_gap(
     >>> round(parent_gap(qg.models.tfim(3), beta=1.0, sampler="ckg"), 6)
     0.436162
     """
-    setting = check_setting(hamiltonian, beta, sampler, couplings)
-    jumps = jumps_of(setting, tolerance)
-    time_weight = resolve_weight(weight, setting.hamiltonian, setting.beta)
-    large = setting.hamiltonian.num_qubits > _MAX_DENSE_QUBITS
+    dynamics = check_dynamics(hamiltonian, beta, sampler, couplings)
+    jumps = jumps_of(dynamics, tolerance)
+    time_weight = resolve_weight(weight, dynamics.hamiltonian, dynamics.beta)
+    large = dynamics.hamiltonian.num_qubits > _MAX_DENSE_QUBITS
     if large and len(jumps.responses) == 1 and not callable(weight):
-        return _matrix_free_gap(setting, jumps, time_weight)
-    tensor = _weighted_tensor(setting, jumps, time_weight).swapaxes(1, 2)
+        return _matrix_free_gap(dynamics, jumps, time_weight)
+    tensor = _weighted_tensor(dynamics, jumps, time_weight).swapaxes(1, 2)
     matrix = tensor.reshape(jumps.lines.size, -1)
     return max(float(scipy.linalg.eigvalsh(matrix, subset_by_index=(1, 1))[0]), 0.0)
 
 
-def _weighted_tensor(setting: Setting, jumps: Jumps, weight: TimeWeight) -> np.ndarray:
+def _weighted_tensor(dynamics: Dynamics, jumps: Jumps, weight: TimeWeight) -> np.ndarray:
     """H_w in the eigenbasis, where integrating over t multiplies each entry by a transform of w."""
-    decay = np.einsum("abad->db", jumps.pair_sums(setting.couplings, conjugate=True))
-    exchange = jumps.pair_sums(setting.couplings, conjugate=False).swapaxes(2, 3)  # X → S X S
+    decay = np.einsum("abad->db", jumps.pair_sums(dynamics.couplings, conjugate=True))
+    exchange = jumps.pair_sums(dynamics.couplings, conjugate=False).swapaxes(2, 3)  # X → S X S
     gram = two_sided(decay, decay) - exchange - exchange.conj().transpose(1, 0, 3, 2)
     bohr = jumps.frequencies[jumps.lines]
     return gram * weight.transform(np.subtract.outer(bohr, bohr))
 
 
-def _matrix_free_gap(setting: Setting, jumps: Jumps, weight: TimeWeight) -> float:
-    sharp, bohr = jumps.sharp(setting.couplings), jumps.spectrum.bohr_frequencies
+def _matrix_free_gap(dynamics: Dynamics, jumps: Jumps, weight: TimeWeight) -> float:
+    sharp, bohr = jumps.sharp(dynamics.couplings), jumps.spectrum.bohr_frequencies
     tall = sharp.reshape(-1, len(bohr))
     decay = tall.conj().T @ tall
     scale = 2 * float(np.linalg.eigvalsh(decay)[-1]) or 1.0  # bounds ‖H_w‖, up to a small factor
     if isinstance(weight, Delta):
         exchange = sharp / math.sqrt(2)
     else:  # Ĥ X = {D, X} - Σ B X B, with B = σ^{-1/4} B♯ σ^{1/4} taken from its downhill side
-        downhill = sharp * np.exp(-np.abs(setting.beta * bohr) / 4)
+        downhill = sharp * np.exp(-np.abs(dynamics.beta * bohr) / 4)
         exchange = np.where(bohr <= 0, downhill, downhill.conj().swapaxes(1, 2)) / math.sqrt(2)
     gram = Gram(exchange / math.sqrt(scale), decay * weight.transform(bohr) / scale)
-    kernel = coordinates(np.diag(jumps.spectrum.thermal_amplitudes(setting.beta)))
+    kernel = coordinates(np.diag(jumps.spectrum.thermal_amplitudes(dynamics.beta)))
     return scale * max(lowest_beside(gram, kernel)[0], 0.0)

@@ -6,11 +6,11 @@ No gate of the filter is run, so this checks the plan and not the circuit.
 
 import numpy as np
 
+from qgibbs_circuits.evaluators.output import heralded_output
+from qgibbs_circuits.evaluators.trotter import DenseTrotter
 from qgibbs_circuits.execution.results import SimulationResult, checked_result
 from qgibbs_circuits.memory import require_amplitudes
-from qgibbs_circuits.planning.amplification import amplification_factor
-from qgibbs_circuits.planning.output import heralded_output
-from qgibbs_circuits.planning.trotter import DenseTrotter
+from qgibbs_circuits.polynomials.fixed_point import amplification_factor
 from qgibbs_circuits.warm_starts.preparation import Preparation
 
 

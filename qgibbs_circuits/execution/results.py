@@ -7,7 +7,7 @@ from qiskit.quantum_info import DensityMatrix, SparsePauliOp, Statevector
 
 from qgibbs_circuits.errors import FidelityError
 from qgibbs_circuits.exact.thermal import tfd_state
-from qgibbs_circuits.planning.plan import Plan
+from qgibbs_circuits.plans.plan import Plan
 
 METHODS = ("aer", "emulate")
 

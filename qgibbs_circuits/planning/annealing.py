@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from qgibbs_circuits.errors import PlanningError
+from qgibbs_circuits.evaluators.output import heralded_output
 from qgibbs_circuits.exact.spectrum import Spectrum
-from qgibbs_circuits.planning.output import heralded_output
-from qgibbs_circuits.planning.plan import Plan
 from qgibbs_circuits.planning.planner import Planner
+from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.progress import tracked
 
 TARGET_SUCCESS = 0.5

@@ -5,19 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from qgibbs_circuits.evaluators.trotter import DenseTrotter
 from qgibbs_circuits.exact.gram import Gram, evolved_stack
 from qgibbs_circuits.exact.lanczos import Eigenbasis, Krylov, Modes, lowest_beside
 from qgibbs_circuits.exact.spectrum import Spectrum
-from qgibbs_circuits.planning.chebyshev import PEAK, chebyshev_filter, filter_degree
-from qgibbs_circuits.planning.factors import Factors, sharp_matrices
-from qgibbs_circuits.planning.plan import ErrorBudget, Plan
-from qgibbs_circuits.planning.quadrature import Quadrature, allowed_error, make_quadrature
 from qgibbs_circuits.planning.request import (
     SUCCESS_TOLERANCE,
     Request,
     infidelity,
 )
-from qgibbs_circuits.planning.trotter import DenseTrotter
+from qgibbs_circuits.plans.factors import Factors, sharp_matrices
+from qgibbs_circuits.plans.plan import ErrorBudget, Plan
+from qgibbs_circuits.plans.quadrature import Quadrature, allowed_error, make_quadrature
+from qgibbs_circuits.polynomials.minimax import PEAK, chebyshev_filter, filter_degree
 
 MIN_EDGE_SQUARED = 1e-13
 """Below this, gap/α² cannot be told from rounding error."""

@@ -5,27 +5,27 @@ from dataclasses import replace
 
 import numpy as np
 
-from qgibbs_circuits.errors import PlanningError
-from qgibbs_circuits.exact.jumps import Setting
-from qgibbs_circuits.hamiltonians.couplings import Couplings, site_couplings
-from qgibbs_circuits.planning.assessment import assess
-from qgibbs_circuits.planning.candidates import Candidates, QueryCost
-from qgibbs_circuits.planning.factors import FilterFactors, factor_error
-from qgibbs_circuits.planning.options import LETTERS, Options
-from qgibbs_circuits.planning.plan import Plan
-from qgibbs_circuits.planning.problems import (
+from qgibbs_circuits.constructions.evolved.candidates import Candidates, QueryCost
+from qgibbs_circuits.constructions.evolved.fitters import (
     Problem,
     check_dilatable,
     dense_factors,
     make_problem,
     no_plan,
 )
-from qgibbs_circuits.planning.quadrature import with_evolution_error
+from qgibbs_circuits.constructions.evolved.steps import StepModel
+from qgibbs_circuits.errors import PlanningError
+from qgibbs_circuits.evaluators.trotter import DenseTrotter
+from qgibbs_circuits.exact.jumps import Dynamics
+from qgibbs_circuits.hamiltonians.couplings import Couplings, site_couplings
+from qgibbs_circuits.planning.assessment import assess
+from qgibbs_circuits.planning.options import LETTERS, Options
 from qgibbs_circuits.planning.reference import diagnose, reference_edge
 from qgibbs_circuits.planning.request import Request, check_overlap
-from qgibbs_circuits.planning.steps import StepModel
-from qgibbs_circuits.planning.time_grid import TimeGrid
-from qgibbs_circuits.planning.trotter import DenseTrotter
+from qgibbs_circuits.plans.factors import FourierFactors, factor_error
+from qgibbs_circuits.plans.plan import Plan
+from qgibbs_circuits.plans.quadrature import with_evolution_error
+from qgibbs_circuits.plans.time_grid import TimeGrid
 from qgibbs_circuits.progress import tracked
 
 _OPTIMISM = 0.8  # a candidate predicted to cost a little more than the best may still win
@@ -60,9 +60,9 @@ class Planner:
 def _plan(request: Request, couplings: Couplings | None, cost: QueryCost) -> Plan:
     qubits, trotter = request.hamiltonian.num_qubits, request.trotter
     choices = [couplings] if couplings else [site_couplings(qubits, p) for p in LETTERS]
-    settings = [Setting(request.hamiltonian, request.beta, request.sampler, c) for c in choices]
+    settings = [Dynamics(request.hamiltonian, request.beta, request.sampler, c) for c in choices]
     if problems := [p for s in settings if (p := make_problem(s, trotter.spectrum))]:
-        edges = _edges(request, [problem.setting for problem in problems])
+        edges = _edges(request, [problem.dynamics for problem in problems])
         plan = _search(request, _shortlist(problems, edges, cost), cost)
     else:
         check_dilatable(settings[0])
@@ -74,7 +74,7 @@ def _plan(request: Request, couplings: Couplings | None, cost: QueryCost) -> Pla
     return replace(plan, factors=replace(plan.factors, error=error), quadrature=quadrature)
 
 
-def _edges(request: Request, settings: list[Setting]) -> list[float]:
+def _edges(request: Request, settings: list[Dynamics]) -> list[float]:
     """The edge of each setting's exact factors, which is 0 if they have no gap."""
     edges = [reference_edge(request, s.couplings) for s in tracked(settings, "Gaps", len(settings))]
     if not any(edges):
@@ -86,8 +86,8 @@ def _shortlist(problems: list[Problem], edges: list[float], cost: QueryCost) -> 
     """The couplings with the fewest gates for their edge, on a typical grid."""
     options, scores = [option for option in zip(problems, edges, strict=True) if option[1]], []
     for problem, edge in options:
-        typical = FilterFactors(
-            **vars(problem.setting), grid=TimeGrid(1.0, (1, 2)), weights=(1.0,) * 4
+        typical = FourierFactors(
+            **vars(problem.dynamics), grid=TimeGrid(1.0, (1, 2)), weights=(1.0,) * 4
         )
         scores.append(_rounded(cost(typical, None) / edge))
     ranked = sorted(range(len(options)), key=scores.__getitem__)
@@ -117,7 +117,7 @@ def _search(request: Request, options: list[_Option], cost: QueryCost) -> Plan |
     return best
 
 
-def _dilate(request: Request, settings: list[Setting], edges: list[float]) -> Plan | None:
+def _dilate(request: Request, settings: list[Dynamics], edges: list[float]) -> Plan | None:
     """Dense factors have no error, so only the Trotter step of a quadrature may need refining."""
     plans = []
     for setting, edge in zip(settings, edges, strict=True):

@@ -7,10 +7,10 @@ import numpy as np
 from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.errors import NoOverlapError
+from qgibbs_circuits.evaluators.trotter import DenseTrotter
 from qgibbs_circuits.exact.gram import coordinates
 from qgibbs_circuits.exact.jumps import Jumps
 from qgibbs_circuits.exact.spectrum import BOHR_TOLERANCE, Spectrum
-from qgibbs_circuits.planning.trotter import DenseTrotter
 from qgibbs_circuits.samplers.base import Sampler
 from qgibbs_circuits.samplers.time_weights import TimeWeight
 

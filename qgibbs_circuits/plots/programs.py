@@ -6,12 +6,12 @@ import numpy as np
 
 from qgibbs_circuits.arguments import check_choice
 from qgibbs_circuits.errors import InputError
+from qgibbs_circuits.evaluators.trotter import DenseTrotter
 from qgibbs_circuits.extras import import_extra
 from qgibbs_circuits.planning.assessment import built_gram
-from qgibbs_circuits.planning.chebyshev import chebyshev_filter
-from qgibbs_circuits.planning.factors import FilterFactors, WindowFactors
-from qgibbs_circuits.planning.plan import Plan
-from qgibbs_circuits.planning.trotter import DenseTrotter
+from qgibbs_circuits.plans.factors import FourierFactors, WindowFactors
+from qgibbs_circuits.plans.plan import Plan
+from qgibbs_circuits.polynomials.minimax import chebyshev_filter
 from qgibbs_circuits.program import Program
 
 if TYPE_CHECKING:
@@ -55,12 +55,12 @@ def polynomial(program: Program, *, ax: "Axes | None" = None) -> "Figure":
 def weights(program: Program, *, ax: "Axes | None" = None) -> "Figure":
     """The weights c_k of B♯ = Σ c_k A(t_k), or for CKG and Davies the window over the times."""
     factors = _plan(program).factors
-    if not isinstance(factors, FilterFactors | WindowFactors):
+    if not isinstance(factors, FourierFactors | WindowFactors):
         raise InputError("A dense dilation has no filter weights. Use a DLL or CKG sampler.")
-    is_filter, axes = isinstance(factors, FilterFactors), _axes(ax)
+    is_filter, axes = isinstance(factors, FourierFactors), _axes(ax)
     times, owners = np.unique(factors.grid.times, return_inverse=True)
     values = np.zeros(len(times), dtype=complex)
-    given = factors.weights if isinstance(factors, FilterFactors) else factors.window.envelope
+    given = factors.weights if isinstance(factors, FourierFactors) else factors.window.envelope
     np.add.at(values, owners, given)
     parts = [("real part", values.real, "C0o"), ("imaginary part", values.imag, "C1s")]
     for label, part, marker in parts if is_filter else parts[:1]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from qgibbs_circuits.gates.block import Block, Step, repeat
-from qgibbs_circuits.planning.amplification import reflection_phases
+from qgibbs_circuits.polynomials.fixed_point import reflection_phases
 from qgibbs_circuits.qsvt.projector_phase import projector_phase
 
 

@@ -6,9 +6,9 @@ from functools import cached_property
 from qgibbs_circuits.encodings.block_encoding import BlockEncoding
 from qgibbs_circuits.encodings.construction import encode
 from qgibbs_circuits.gates.block import Block
-from qgibbs_circuits.planning.factors import Factors
-from qgibbs_circuits.planning.plan import Plan
-from qgibbs_circuits.planning.quadrature import Quadrature
+from qgibbs_circuits.plans.factors import Factors
+from qgibbs_circuits.plans.plan import Plan
+from qgibbs_circuits.plans.quadrature import Quadrature
 from qgibbs_circuits.qsvt.threshold import (
     cx_per_degree,
     singular_value_threshold,

@@ -10,7 +10,7 @@ import scipy.fft
 
 from qgibbs_circuits.errors import PhaseError
 from qgibbs_circuits.memory import require_bytes
-from qgibbs_circuits.planning.chebyshev import PEAK, chebyshev_filter
+from qgibbs_circuits.polynomials.minimax import PEAK, chebyshev_filter
 
 MAX_DEGREE = 10_000
 MAX_PYQSP_DEGREE = 100  # its time grows as the cube of the degree

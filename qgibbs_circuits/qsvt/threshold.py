@@ -10,7 +10,7 @@ from qgibbs_circuits.arguments import check_fraction, check_integer
 from qgibbs_circuits.encodings.block_encoding import BlockEncoding
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.gates.block import Block, Step, conjugate, count_cx, repeat
-from qgibbs_circuits.planning.chebyshev import PEAK, chebyshev_filter, filter_degree
+from qgibbs_circuits.polynomials.minimax import PEAK, chebyshev_filter, filter_degree
 from qgibbs_circuits.qsvt.phases import PHASE_TOLERANCE, threshold_phases
 from qgibbs_circuits.qsvt.projector_phase import projector_phase
 

@@ -2,7 +2,7 @@
 
 import math
 
-from qgibbs_circuits.planning.plan import Plan
+from qgibbs_circuits.plans.plan import Plan
 
 
 def rotation_error(plan: Plan, rotations: int) -> float:

@@ -9,8 +9,8 @@ from qiskit.quantum_info import SparsePauliOp
 from qgibbs_circuits.arguments import check_choice, check_real
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.hamiltonians.couplings import check_couplings
-from qgibbs_circuits.planning.factors import DenseFactors, Factors, FilterFactors, WindowFactors
-from qgibbs_circuits.planning.time_grid import TimeGrid
+from qgibbs_circuits.plans.factors import DenseFactors, Factors, FourierFactors, WindowFactors
+from qgibbs_circuits.plans.time_grid import TimeGrid
 from qgibbs_circuits.samplers import named_samplers
 from qgibbs_circuits.samplers.base import Sampler
 from qgibbs_circuits.samplers.ckg import CKG
@@ -53,7 +53,7 @@ def factors_record(factors: Factors) -> Record:
         record["sampler"] |= {"kind": "ckg", "rate": sampler.rate, "sigma_e": resolution}
     elif sampler in named_samplers().values():
         record["sampler"]["kind"] = "named"
-    if isinstance(factors, FilterFactors):
+    if isinstance(factors, FourierFactors):
         return record | {"kind": "filter", "weights": array_record(factors.weights)}
     if isinstance(factors, WindowFactors):
         return record | {"kind": "window", "window": asdict(factors.window)}
@@ -75,7 +75,7 @@ def read_factors(record: Record, hamiltonian: SparsePauliOp) -> Factors:
     }
     kind = check_choice("kind of factors", record["kind"], ("filter", "window", "dense"))
     if kind == "filter":
-        return FilterFactors(**shared, weights=on_grid(read_array(record["weights"]), grid))
+        return FourierFactors(**shared, weights=on_grid(read_array(record["weights"]), grid))
     if kind == "window":
         window = record["window"]
         lists = ("envelope", "frequencies", "amplitudes")

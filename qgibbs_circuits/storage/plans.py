@@ -9,8 +9,8 @@ from qgibbs_circuits.arguments import check_choice, check_fraction, check_intege
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.hamiltonians.validation import hermitian_operator
 from qgibbs_circuits.planning.assessment import stacked_alpha
-from qgibbs_circuits.planning.plan import SOURCES, ErrorBudget, Plan
-from qgibbs_circuits.planning.quadrature import Quadrature
+from qgibbs_circuits.plans.plan import SOURCES, ErrorBudget, Plan
+from qgibbs_circuits.plans.quadrature import Quadrature
 from qgibbs_circuits.storage.factors import (
     factors_record,
     grid_record,

@@ -9,7 +9,7 @@ from qiskit.quantum_info import Statevector
 
 from qgibbs_circuits.gates.block import sequence
 from qgibbs_circuits.gates.simulation import final_amplitudes
-from qgibbs_circuits.planning.plan import Plan
+from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.qsvt.filter import Filter
 from qgibbs_circuits.warm_starts.base import Start
 from qgibbs_circuits.warm_starts.bell import bell_pairs

@@ -9,7 +9,7 @@ from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.quantum_info import Statevector
 
 from qgibbs_circuits.gates.block import Block
-from qgibbs_circuits.planning.time_grid import TimeGrid
+from qgibbs_circuits.plans.time_grid import TimeGrid
 
 
 class Start(ABC):

@@ -10,6 +10,7 @@ from qiskit.circuit.library import XGate
 from qiskit.quantum_info import SparsePauliOp, Statevector
 
 from qgibbs_circuits.arguments import check_real
+from qgibbs_circuits.constructions.design import design_factors
 from qgibbs_circuits.encodings.block_encoding import BlockEncoding
 from qgibbs_circuits.encodings.lean import b_lean
 from qgibbs_circuits.errors import InputError, TooLargeError
@@ -18,8 +19,7 @@ from qgibbs_circuits.gates.pauli_select import Choice, controlled_pauli_select
 from qgibbs_circuits.hamiltonians.couplings import Couplings, dressing
 from qgibbs_circuits.hamiltonians.terms import terms_of
 from qgibbs_circuits.planning.assessment import stacked_alpha
-from qgibbs_circuits.planning.design import design_factors
-from qgibbs_circuits.planning.factors import Factors
+from qgibbs_circuits.plans.factors import Factors
 from qgibbs_circuits.qsvt.projector_phase import rotation_on_zeros
 from qgibbs_circuits.samplers.base import Sampler
 from qgibbs_circuits.warm_starts.base import Start

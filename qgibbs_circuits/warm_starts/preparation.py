@@ -6,7 +6,7 @@ from qiskit import QuantumCircuit, QuantumRegister
 
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.gates.block import Block, sequence
-from qgibbs_circuits.planning.plan import Plan
+from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.qsvt.amplification import amplify, amplify_outline
 from qgibbs_circuits.qsvt.filter import Filter
 from qgibbs_circuits.warm_starts.base import Start, UnitaryStart

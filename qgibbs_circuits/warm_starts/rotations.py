@@ -8,7 +8,8 @@ from qgibbs_circuits.gates.block import Block, Step, conjugate
 from qgibbs_circuits.gates.multiplexers import ROTATIONS
 from qgibbs_circuits.gates.paulis import gather
 from qgibbs_circuits.planning.options import MAX_DENSE_QUBITS
-from qgibbs_circuits.planning.rotations import Rotation, choose_rotations, fit_angles
+from qgibbs_circuits.plans.local_gates import Rotation
+from qgibbs_circuits.warm_starts.angles import choose_rotations, fit_angles
 from qgibbs_circuits.warm_starts.base import UnitaryStart
 from qgibbs_circuits.warm_starts.bell import bell_pairs
 

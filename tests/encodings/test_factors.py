@@ -11,7 +11,7 @@ from qiskit.quantum_info import SparsePauliOp
 from scipy.linalg import expm
 
 import qgibbs_circuits as qg
-from qgibbs_circuits.planning.factors import FilterFactors
+from qgibbs_circuits.plans.factors import FourierFactors
 from tests.references import (
     WEIGHTS,
     dll_factors,
@@ -90,7 +90,7 @@ def test_lean_equals_stacked_for_any_weights(hamiltonian, couplings, width):
     rng = np.random.default_rng(width)
     weights = tuple(rng.normal(size=2**width) + 1j * rng.normal(size=2**width))
     grid = qg.TimeGrid(0.4, (1, 2)[:width])
-    factors = FilterFactors(
+    factors = FourierFactors(
         hamiltonian, 1.0, sampler=qg.DLL(), couplings=tuple(couplings), grid=grid, weights=weights
     )
     stacked = qg.b_stacked(qg.b_sharp(factors), qg.b_flat_transpose(factors))

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy.linalg import block_diag, expm
 
 import qgibbs_circuits as qg
-from qgibbs_circuits.planning.trotter import DenseTrotter
+from qgibbs_circuits.evaluators.trotter import DenseTrotter
 from tests.references import pauli_sums, random_hamiltonian, unitary
 
 

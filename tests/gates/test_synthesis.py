@@ -11,7 +11,7 @@ from qgibbs_circuits.gates.parity import parity, solve_parities
 from qgibbs_circuits.gates.pauli_network import palindrome
 from qgibbs_circuits.gates.pauli_select import Choice, pauli_select
 from qgibbs_circuits.hamiltonians.terms import sparse_list, terms_of
-from qgibbs_circuits.planning.trotter import commuting_groups
+from qgibbs_circuits.hamiltonians.trotter import commuting_groups
 from tests.references import lowered, pauli_sums, unitary
 
 

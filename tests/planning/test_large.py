@@ -11,10 +11,10 @@ from qiskit.quantum_info import SparsePauliOp
 from scipy.linalg import expm, logm
 
 import qgibbs_circuits as qg
+from qgibbs_circuits.evaluators.estimates import Estimates
+from qgibbs_circuits.evaluators.trotter import DenseTrotter
 from qgibbs_circuits.exact.spectrum import Spectrum
 from qgibbs_circuits.hamiltonians.models import family_of
-from qgibbs_circuits.planning.large.estimates import Estimates
-from qgibbs_circuits.planning.trotter import DenseTrotter
 from tests.references import outcome, pauli_sums, random_hamiltonian, site_paulis, tfd
 
 H = random_hamiltonian(2, 4)

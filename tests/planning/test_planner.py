@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from qiskit.quantum_info import SparsePauliOp
 
 import qgibbs_circuits as qg
+from qgibbs_circuits.constructions.evolved.candidates import Candidates
 from qgibbs_circuits.exact.gram import Gram, coordinates
 from qgibbs_circuits.exact.lanczos import lowest_beside
-from qgibbs_circuits.planning.candidates import Candidates
 from tests.references import (
     WEIGHTS,
     dll_factors,

@@ -8,7 +8,7 @@ from qiskit.quantum_info import SparsePauliOp, Statevector
 
 import qgibbs_circuits as qg
 from qgibbs_circuits.exact.spectrum import Spectrum
-from qgibbs_circuits.planning import rotations as design
+from qgibbs_circuits.warm_starts import angles as design
 from tests.references import heralded, lowered, outcome, pauli_sums, random_hamiltonian, tfd
 
 rotations, clusters = qg.unitary_start, partial(qg.unitary_start, name="clusters")

@@ -11,11 +11,11 @@ import numpy as np
 
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.planning.assessment import USABLE, stacked_alpha
-from qgibbs_circuits.planning.chebyshev import PEAK, chebyshev_filter, filter_degree
-from qgibbs_circuits.planning.factors import Factors
-from qgibbs_circuits.planning.plan import ErrorBudget, Plan
-from qgibbs_circuits.planning.quadrature import Quadrature
 from qgibbs_circuits.planning.request import SUCCESS_TOLERANCE
+from qgibbs_circuits.plans.factors import Factors
+from qgibbs_circuits.plans.plan import ErrorBudget, Plan
+from qgibbs_circuits.plans.quadrature import Quadrature
+from qgibbs_circuits.polynomials.minimax import PEAK, chebyshev_filter, filter_degree
 
 
 class Target(NamedTuple):

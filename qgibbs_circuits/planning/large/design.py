@@ -10,25 +10,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qgibbs_circuits.exact.jumps import Setting
+from qgibbs_circuits.constructions.evolved.candidates import QueryCost
+from qgibbs_circuits.constructions.evolved.fitters import (
+    Problem,
+    dense_factors,
+    no_plan,
+    problem_on,
+)
+from qgibbs_circuits.constructions.evolved.fourier import MAX_MISFIT, Shape
+from qgibbs_circuits.evaluators.estimates import Estimates
+from qgibbs_circuits.exact.jumps import Dynamics
 from qgibbs_circuits.hamiltonians.couplings import Couplings, stack_norm
-from qgibbs_circuits.planning.candidates import QueryCost
-from qgibbs_circuits.planning.chebyshev import filter_degree
-from qgibbs_circuits.planning.factors import Factors, FilterFactors
-from qgibbs_circuits.planning.filters import MAX_MISFIT, Shape
+from qgibbs_circuits.hamiltonians.trotter import STAGES
 from qgibbs_circuits.planning.large.budget import (
     Target,
     allowed_leakage,
     complete,
     largest_filter_error,
 )
-from qgibbs_circuits.planning.large.estimates import Estimates
 from qgibbs_circuits.planning.options import Options
-from qgibbs_circuits.planning.plan import Plan
-from qgibbs_circuits.planning.problems import Problem, dense_factors, no_plan, problem_on
-from qgibbs_circuits.planning.quadrature import Quadrature, allowed_error, make_quadrature
-from qgibbs_circuits.planning.time_grid import TimeGrid
-from qgibbs_circuits.planning.trotter import STAGES
+from qgibbs_circuits.plans.factors import Factors, FourierFactors
+from qgibbs_circuits.plans.plan import Plan
+from qgibbs_circuits.plans.quadrature import Quadrature, allowed_error, make_quadrature
+from qgibbs_circuits.plans.time_grid import TimeGrid
+from qgibbs_circuits.polynomials.minimax import filter_degree
 from qgibbs_circuits.samplers.dll import DLL
 
 _TROTTER_SHARES = np.array([0.8, 0.65, 0.5, 0.35, 0.2, 0.05]) ** 2
@@ -54,7 +59,7 @@ class Designer:
     def plan(self, target: Target) -> Plan:
         """The plan of least predicted cost. Its sources are for the caller to fill in."""
         options = self._options
-        setting = Setting(options.hamiltonian, target.beta, options.sampler, self._couplings)
+        setting = Dynamics(options.hamiltonian, target.beta, options.sampler, self._couplings)
         problem = problem_on(setting, self._lines)
         design = self._search(problem, target) if problem else self._dilate(setting, target)
         factors, quadrature = self._with_errors(design, target)
@@ -103,7 +108,7 @@ class Designer:
                 best = _Design(float(costs[k]), refined, float(trotter[k]), error)
         return best
 
-    def _dilate(self, setting: Setting, target: Target) -> _Design:
+    def _dilate(self, setting: Dynamics, target: Target) -> _Design:
         """Dense factors have no error, so only a quadrature needs a Trotter step."""
         factors = dense_factors(setting)
         if self._options.weight is None or self._estimates.is_exact:
@@ -134,9 +139,9 @@ class Designer:
     @cached_property
     def _prices(self) -> tuple[float, float, float]:
         def cost(couplings: Couplings, *repeats: int) -> float:
-            setting = Setting(self._options.hamiltonian, 1.0, DLL(), couplings)
+            setting = Dynamics(self._options.hamiltonian, 1.0, DLL(), couplings)
             grid, weights = TimeGrid(1.0, repeats), (1.0,) * 2 ** len(repeats)
-            return self._cost(FilterFactors(**vars(setting), grid=grid, weights=weights), None)
+            return self._cost(FourierFactors(**vars(setting), grid=grid, weights=weights), None)
 
         one, longer, wider = (cost(self._couplings[:1], *shape) for shape in ([1], [2], [1, 1]))
         return cost(self._couplings), wider - longer, longer - one

@@ -10,17 +10,17 @@ from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.arguments import check_real
 from qgibbs_circuits.errors import InputError, PlanningError, TooLargeError
+from qgibbs_circuits.evaluators.trotter import DenseTrotter
 from qgibbs_circuits.exact.lanczos import lowest_beside
 from qgibbs_circuits.exact.spectrum import Spectrum
 from qgibbs_circuits.hamiltonians.couplings import Couplings, site_couplings, stack_norm
 from qgibbs_circuits.hamiltonians.models import Family
 from qgibbs_circuits.planning.assessment import MIN_EDGE_SQUARED, built_gram, stacked_alpha
-from qgibbs_circuits.planning.factors import Factors
 from qgibbs_circuits.planning.options import LETTERS, MAX_DENSE_QUBITS, Options
-from qgibbs_circuits.planning.quadrature import make_quadrature
 from qgibbs_circuits.planning.reference import diagnose, reference_edge
 from qgibbs_circuits.planning.request import WEIGHT_TOLERANCE, Request, check_overlap
-from qgibbs_circuits.planning.trotter import DenseTrotter
+from qgibbs_circuits.plans.factors import Factors
+from qgibbs_circuits.plans.quadrature import make_quadrature
 
 GAP_SIZES = (4, 6)
 OVERLAP_SIZES = (6, 8)

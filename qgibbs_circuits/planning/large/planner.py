@@ -5,18 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from qgibbs_circuits.constructions.evolved.candidates import QueryCost
 from qgibbs_circuits.errors import PlanningError
 from qgibbs_circuits.hamiltonians.couplings import site_couplings
 from qgibbs_circuits.hamiltonians.models import Family
 from qgibbs_circuits.hamiltonians.validation import without_constant
 from qgibbs_circuits.planning.annealing import MAX_STAGES, TARGET_SUCCESS, chained
-from qgibbs_circuits.planning.candidates import QueryCost
-from qgibbs_circuits.planning.chebyshev import PEAK
 from qgibbs_circuits.planning.large.budget import Target, with_gap
 from qgibbs_circuits.planning.large.design import Designer
 from qgibbs_circuits.planning.large.measures import GAP_SIZES, GapMeasure, systems_for
 from qgibbs_circuits.planning.options import Options
-from qgibbs_circuits.planning.plan import Plan
+from qgibbs_circuits.plans.plan import Plan
+from qgibbs_circuits.polynomials.minimax import PEAK
 from qgibbs_circuits.progress import tracked
 
 _STAGE_ERROR = 0.15  # of a stage's own step, as an angle

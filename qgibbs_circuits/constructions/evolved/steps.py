@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from qgibbs_circuits.hamiltonians.trotter import STAGES
 from qgibbs_circuits.hamiltonians.validation import without_constant
 from qgibbs_circuits.planning.request import Request, infidelity
-from qgibbs_circuits.planning.time_grid import TimeGrid
-from qgibbs_circuits.planning.trotter import STAGES
+from qgibbs_circuits.plans.time_grid import TimeGrid
 
 _SHARES = np.array([0.85, 0.6, 0.35, 0.15, 0.04, 0.008, 1e-3, 1e-4, 1e-5, 1e-6, 1e-8, 1e-10])
 

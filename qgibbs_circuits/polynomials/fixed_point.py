@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from qgibbs_circuits.planning.plan import Plan
+from qgibbs_circuits.plans.plan import Plan
 
 TARGET_SUCCESS = 0.95
 

@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from qgibbs_circuits.evaluators.trotter import DenseTrotter
 from qgibbs_circuits.exact.gram import coordinates, from_coordinates
 from qgibbs_circuits.planning.assessment import built_gram
-from qgibbs_circuits.planning.chebyshev import PEAK
-from qgibbs_circuits.planning.plan import Plan
-from qgibbs_circuits.planning.trotter import DenseTrotter
+from qgibbs_circuits.plans.plan import Plan
+from qgibbs_circuits.polynomials.minimax import PEAK
 from qgibbs_circuits.progress import tracked
 
 

@@ -11,9 +11,9 @@ import numpy as np
 from qiskit.quantum_info import SparsePauliOp
 from scipy.sparse import csr_array
 
+from qgibbs_circuits.evaluators.bohr import BohrLines
 from qgibbs_circuits.hamiltonians.couplings import Couplings
 from qgibbs_circuits.hamiltonians.validation import one_norm, without_constant
-from qgibbs_circuits.planning.bohr import BohrLines
 
 _ERROR_CONSTANTS = {2: 0.025, 4: 3e-5}
 _THERMAL_MASS = 2.0  # a transition counts from both of its ends

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qgibbs_circuits.constructions.evolved.fourier import MAX_MISFIT
+from qgibbs_circuits.constructions.evolved.steps import StepModel
 from qgibbs_circuits.planning.assessment import USABLE, Assessment
-from qgibbs_circuits.planning.chebyshev import typical_degree
-from qgibbs_circuits.planning.filters import MAX_MISFIT
 from qgibbs_circuits.planning.request import SUCCESS_TOLERANCE, Request
-from qgibbs_circuits.planning.steps import StepModel
+from qgibbs_circuits.polynomials.minimax import typical_degree
 
 ROW = np.dtype(
     [("shape", int)]

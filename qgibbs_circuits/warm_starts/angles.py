@@ -8,7 +8,6 @@ Their angles are fitted on patches of a few sites, so the work is linear in n fo
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 import scipy.optimize
@@ -17,6 +16,7 @@ from qiskit.quantum_info import SparsePauliOp
 from qgibbs_circuits.exact.spectrum import Spectrum
 from qgibbs_circuits.hamiltonians.patches import InteractionGraph, support
 from qgibbs_circuits.hamiltonians.terms import PauliString, Term, is_antisymmetric, sparse_list
+from qgibbs_circuits.plans.local_gates import Rotation
 
 PATCH_SITES = 6
 CX_PER_SITE = 29  # with its Bell pair, a site takes at most 30
@@ -26,14 +26,6 @@ _SWEEPS, _DAMPING = 6, 0.05
 _LEAST_GAIN = 1e-6
 _GAIN_RATIO = 0.15  # what a further rotation for a term gains, against the last, at β|c| = 1
 _FOLLOWING = {"X": ("Y", "Z"), "Y": ("Z", "X"), "Z": ("X", "Y")}  # their product is i times it
-
-
-class Rotation(NamedTuple):
-    """e^{-i angle S} for the string S on the system and its copy, which serves `sites` of H."""
-
-    string: PauliString
-    angle: float
-    sites: tuple[int, ...]
 
 
 def choose_rotations(hamiltonian: SparsePauliOp, beta: float) -> list[Rotation]:

@@ -4,25 +4,25 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qgibbs_circuits.exact.jumps import Setting
-from qgibbs_circuits.planning.bohr import BohrLines
-from qgibbs_circuits.planning.factors import WindowFactors
-from qgibbs_circuits.planning.filters import MAX_TIME_QUBITS, Fits, Shape
-from qgibbs_circuits.planning.time_grid import TimeGrid
+from qgibbs_circuits.constructions.evolved.fourier import MAX_TIME_QUBITS, Fits, Shape
+from qgibbs_circuits.evaluators.bohr import BohrLines
+from qgibbs_circuits.exact.jumps import Dynamics
+from qgibbs_circuits.plans.factors import WindowFactors
+from qgibbs_circuits.plans.time_grid import TimeGrid
 from qgibbs_circuits.samplers.windowed import WindowedSampler
 
 
 class WindowProblem:
     """The counterpart of `FilterProblem`. The sampler fixes the window, so nothing is fitted."""
 
-    def __init__(self, setting: Setting, sampler: WindowedSampler, lines: BohrLines) -> None:
-        self.setting, self._sampler, self._lines = setting, sampler, lines
+    def __init__(self, dynamics: Dynamics, sampler: WindowedSampler, lines: BohrLines) -> None:
+        self.dynamics, self._sampler, self._lines = dynamics, sampler, lines
         both = np.r_[lines.frequencies, -lines.frequencies]
-        self.peak = float(sampler.rates(both, setting.beta).max()) ** 0.5 or 1.0
+        self.peak = float(sampler.rates(both, dynamics.beta).max()) ** 0.5 or 1.0
 
     def on(self, lines: BohrLines) -> "WindowProblem":
         """The same problem on other lines."""
-        return WindowProblem(self.setting, self._sampler, lines)
+        return WindowProblem(self.dynamics, self._sampler, lines)
 
     def penalties(self, lowest: float, highest: float, count: int) -> np.ndarray:
         """One, which has no effect."""
@@ -38,7 +38,7 @@ class WindowProblem:
     def units(self, shape: Shape) -> np.ndarray:
         """The durations worth trying for one unit of `shape`, which is half a spacing."""
         return (
-            self._sampler.spacings(2 ** len(shape), self._lines.frequencies, self.setting.beta) / 2
+            self._sampler.spacings(2 ** len(shape), self._lines.frequencies, self.dynamics.beta) / 2
         )
 
     def fit(self, shape: Shape, units: np.ndarray, penalties: np.ndarray) -> Iterator[Fits]:
@@ -46,7 +46,7 @@ class WindowProblem:
         return (self._window(shape, unit) for unit in units.tolist())
 
     def _window(self, shape: Shape, unit: float) -> Fits:
-        lines, beta, grid = self._lines, self.setting.beta, TimeGrid(unit, shape)
+        lines, beta, grid = self._lines, self.dynamics.beta, TimeGrid(unit, shape)
         window = self._sampler.window(2 ** len(shape), 2 * unit, beta)
         both = np.r_[lines.frequencies, -lines.frequencies]
         responses, rates = window.responses(grid.times, both), self._sampler.rates(both, beta)
@@ -56,7 +56,7 @@ class WindowProblem:
         strengths = np.tile(lines.strengths, 2)
         misses = np.linalg.norm(responses, axis=0) - np.sqrt(rates)
         return Fits(
-            [WindowFactors(**vars(self.setting), grid=grid, window=window)],
+            [WindowFactors(**vars(self.dynamics), grid=grid, window=window)],
             amplitude=np.array([1 / max(*window.amplitudes, 1e-100)]),
             defect=np.array([defect]),
             misfit=np.array([misses**2 @ strengths / (rates @ strengths or 1.0)]),

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qgibbs_circuits.exact.jumps import Setting
+from qgibbs_circuits.exact.jumps import Dynamics
 from qgibbs_circuits.exact.spectrum import Spectrum
 from qgibbs_circuits.hamiltonians.couplings import coupling_matrices
 
@@ -27,12 +27,12 @@ class BohrLines:
     thermal: np.ndarray
 
     @classmethod
-    def of(cls, spectrum: Spectrum, setting: Setting) -> "BohrLines":
-        """The lines of the setting's couplings in `spectrum`."""
-        couplings = coupling_matrices(setting.couplings)
+    def of(cls, spectrum: Spectrum, dynamics: Dynamics) -> "BohrLines":
+        """The lines of the dynamics's couplings in `spectrum`."""
+        couplings = coupling_matrices(dynamics.couplings)
         strengths = (np.abs(spectrum.to_eigenbasis(couplings)) ** 2).sum(axis=0)
         strengths /= strengths.sum()
-        gibbs = spectrum.thermal_amplitudes(setting.beta) ** 2
+        gibbs = spectrum.thermal_amplitudes(dynamics.beta) ** 2
         thermal = strengths * np.maximum.outer(gibbs, gibbs) * len(gibbs)
         reached = strengths > 1e-24  # below this, a matrix element is rounding error
         frequencies = np.abs(spectrum.bohr_frequencies[reached])

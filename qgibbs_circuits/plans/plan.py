@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass, field
 
-from qgibbs_circuits.planning.factors import Factors
-from qgibbs_circuits.planning.quadrature import Quadrature
-from qgibbs_circuits.planning.time_grid import TimeGrid
+from qgibbs_circuits.plans.factors import Factors
+from qgibbs_circuits.plans.quadrature import Quadrature
+from qgibbs_circuits.plans.time_grid import TimeGrid
 
 SOURCES = ("estimated", "stated", "computed")
 

@@ -8,19 +8,20 @@ import numpy as np
 from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.arguments import check_fraction
-from qgibbs_circuits.errors import InputError, PlanningError, TooLargeError
-from qgibbs_circuits.exact.jumps import check_setting
-from qgibbs_circuits.exact.spectrum import Spectrum
-from qgibbs_circuits.planning.factors import Factors, check_factors, factor_error
-from qgibbs_circuits.planning.filters import MAX_MISFIT, MAX_TIME_QUBITS
-from qgibbs_circuits.planning.options import MAX_DENSE_QUBITS
-from qgibbs_circuits.planning.problems import (
+from qgibbs_circuits.constructions.evolved.fitters import (
     Problem,
     dense_factors,
     make_problem,
 )
-from qgibbs_circuits.planning.quadrature import Quadrature, make_quadrature, with_evolution_error
-from qgibbs_circuits.planning.trotter import STAGES, DenseTrotter
+from qgibbs_circuits.constructions.evolved.fourier import MAX_MISFIT, MAX_TIME_QUBITS
+from qgibbs_circuits.errors import InputError, PlanningError, TooLargeError
+from qgibbs_circuits.evaluators.trotter import DenseTrotter
+from qgibbs_circuits.exact.jumps import check_dynamics
+from qgibbs_circuits.exact.spectrum import Spectrum
+from qgibbs_circuits.hamiltonians.trotter import STAGES
+from qgibbs_circuits.planning.options import MAX_DENSE_QUBITS
+from qgibbs_circuits.plans.factors import Factors, check_factors, factor_error
+from qgibbs_circuits.plans.quadrature import Quadrature, make_quadrature, with_evolution_error
 from qgibbs_circuits.samplers.base import Sampler
 from qgibbs_circuits.samplers.time_weights import Weight, resolve_weight
 
@@ -44,18 +45,18 @@ def design_factors(
         couplings: Hermitian Pauli sums A_j. None means X, Y and Z on each site in turn.
         error: The bound on sqrt(Σ ‖B♯ as built - B♯‖²).
     """
-    setting = check_setting(hamiltonian, beta, sampler, couplings)
+    dynamics = check_dynamics(hamiltonian, beta, sampler, couplings)
     error = check_fraction("error", error, minimum=MIN_ERROR)
-    if setting.hamiltonian.num_qubits > MAX_DENSE_QUBITS:
+    if dynamics.hamiltonian.num_qubits > MAX_DENSE_QUBITS:
         raise TooLargeError(
             f"The factors are too large to design: their error is checked with dense matrices, on "
             f"at most {MAX_DENSE_QUBITS} qubits. compile_tfd with gap= and overlap= works at "
             "any size, and has its own in .plan.factors."
         )
-    trotter = DenseTrotter(setting.hamiltonian)
-    problem = make_problem(setting, trotter.spectrum)
+    trotter = DenseTrotter(dynamics.hamiltonian)
+    problem = make_problem(dynamics, trotter.spectrum)
     factors = (
-        _fit_times(problem, trotter.spectrum, error / 2) if problem else dense_factors(setting)
+        _fit_times(problem, trotter.spectrum, error / 2) if problem else dense_factors(dynamics)
     )
     if not factors.alpha > 1e-100:
         raise InputError("The sampler's weight vanishes at every Bohr frequency that is reached.")

@@ -15,10 +15,10 @@ from functools import partial
 
 import numpy as np
 
-from qgibbs_circuits.exact.jumps import Setting
-from qgibbs_circuits.planning.bohr import BohrLines
-from qgibbs_circuits.planning.factors import Factors, FilterFactors
-from qgibbs_circuits.planning.time_grid import TimeGrid
+from qgibbs_circuits.evaluators.bohr import BohrLines
+from qgibbs_circuits.exact.jumps import Dynamics
+from qgibbs_circuits.plans.factors import Factors, FourierFactors
+from qgibbs_circuits.plans.time_grid import TimeGrid
 from qgibbs_circuits.samplers.dll import DLL
 
 Shape = tuple[int, ...]
@@ -53,16 +53,16 @@ class Fits:
 class FilterProblem:
     """The filter that `sampler` needs on these Bohr lines. Errors are in units of `peak`."""
 
-    def __init__(self, setting: Setting, sampler: DLL, lines: BohrLines) -> None:
-        self.setting, self._sampler, self._lines = setting, sampler, lines
+    def __init__(self, dynamics: Dynamics, sampler: DLL, lines: BohrLines) -> None:
+        self.dynamics, self._sampler, self._lines = dynamics, sampler, lines
         self._designed = sampler.designed
-        self._beta = beta = setting.beta
+        self._beta = beta = dynamics.beta
         self._target = sampler.response(np.r_[lines.frequencies, -lines.frequencies], beta)
         self.peak = 1.0 if self._designed else float(np.abs(self._target).max()) or 1.0
 
     def on(self, lines: BohrLines) -> "FilterProblem":
         """The same problem on other lines."""
-        return FilterProblem(self.setting, self._sampler, lines)
+        return FilterProblem(self.dynamics, self._sampler, lines)
 
     def penalties(self, lowest: float, highest: float, count: int) -> np.ndarray:
         """Penalties in this range. A given filter must be followed however loose the request is."""
@@ -104,7 +104,7 @@ class FilterProblem:
                 batch.tolist(), solutions, defects, misfits, strict=True
             ):
                 weights = self.peak * (solution @ basis.T / copies)[:, owner]
-                make = partial(FilterFactors, **vars(self.setting), grid=TimeGrid(unit, shape))
+                make = partial(FourierFactors, **vars(self.dynamics), grid=TimeGrid(unit, shape))
                 factors = [make(weights=tuple(c)) for c in weights.tolist()]
                 yield Fits(
                     factors, 1 / np.maximum(np.abs(weights).sum(axis=1), 1e-100), defect, misfit

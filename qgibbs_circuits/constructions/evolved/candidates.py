@@ -6,19 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from qgibbs_circuits.constructions.evolved.fitters import Problem
+from qgibbs_circuits.constructions.evolved.fourier import Shape
+from qgibbs_circuits.constructions.evolved.ranking import ROW, Choice, Ranking
+from qgibbs_circuits.constructions.evolved.steps import StepModel
+from qgibbs_circuits.evaluators.bohr import BohrLines
 from qgibbs_circuits.hamiltonians.couplings import stack_norm
+from qgibbs_circuits.hamiltonians.trotter import STAGES
 from qgibbs_circuits.planning.assessment import assess, quadrature_for
-from qgibbs_circuits.planning.bohr import BohrLines
-from qgibbs_circuits.planning.factors import Factors
-from qgibbs_circuits.planning.filters import Shape
-from qgibbs_circuits.planning.plan import Plan
-from qgibbs_circuits.planning.problems import Problem
-from qgibbs_circuits.planning.quadrature import Quadrature
-from qgibbs_circuits.planning.ranking import ROW, Choice, Ranking
 from qgibbs_circuits.planning.request import SUCCESS_TOLERANCE, Request
-from qgibbs_circuits.planning.steps import StepModel
-from qgibbs_circuits.planning.time_grid import TimeGrid
-from qgibbs_circuits.planning.trotter import STAGES
+from qgibbs_circuits.plans.factors import Factors
+from qgibbs_circuits.plans.plan import Plan
+from qgibbs_circuits.plans.quadrature import Quadrature
+from qgibbs_circuits.plans.time_grid import TimeGrid
 
 QueryCost = Callable[[Factors, Quadrature | None], float]
 """Two-qubit gates for each query to U_𝔹, with its projector phase."""
@@ -71,7 +71,7 @@ class Candidates:
         grid = TimeGrid(unit, shape).refined(choice.steps, choice.order)
         # The gates evolve under H_eff, so the weights are fitted again to its frequencies.
         built = request.trotter.effective(grid)
-        problem = self._problem.on(BohrLines.of(built, self._problem.setting))
+        problem = self._problem.on(BohrLines.of(built, self._problem.dynamics))
         (fit,) = problem.fit(shape, np.array([unit]), np.array([row["penalty"]]))
         factors = replace(fit.factors[0], grid=grid)
         found = assess(request, factors, built, expected_edge=choice.edge)

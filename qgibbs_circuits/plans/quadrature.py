@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from qiskit.quantum_info import SparsePauliOp
 
-from qgibbs_circuits.planning.factors import Factors
+from qgibbs_circuits.evaluators.trotter import DenseTrotter
 from qgibbs_circuits.planning.request import WEIGHT_TOLERANCE
-from qgibbs_circuits.planning.time_grid import TimeGrid
-from qgibbs_circuits.planning.trotter import DenseTrotter
+from qgibbs_circuits.plans.factors import Factors
+from qgibbs_circuits.plans.time_grid import TimeGrid
 from qgibbs_circuits.samplers.time_weights import PapersWeight, TimeWeight
 
 

@@ -6,16 +6,16 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from qgibbs_circuits.errors import InputError
-from qgibbs_circuits.exact.jumps import Setting
+from qgibbs_circuits.exact.jumps import Dynamics
 from qgibbs_circuits.exact.spectrum import Spectrum
 from qgibbs_circuits.hamiltonians.couplings import coupling_matrices, stack_norm
-from qgibbs_circuits.planning.time_grid import TimeGrid
+from qgibbs_circuits.plans.time_grid import TimeGrid
 from qgibbs_circuits.samplers.dll import DLL
 from qgibbs_circuits.samplers.windowed import Window, WindowedSampler
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Factors(Setting, ABC):
+class Factors(Dynamics, ABC):
     """What the builders need for U_B♯ and U_(B♭)ᵀ. `design_factors` and `Plan.factors` give one.
 
     Attributes:
@@ -59,7 +59,7 @@ class Factors(Setting, ABC):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class FilterFactors(Factors):
+class FourierFactors(Factors):
     """B♯_j = Σ_k weights[k] e^{iHt_k} A_j e^{-iHt_k}."""
 
     sampler: DLL

@@ -1,0 +1,1 @@
+"""Ways to find the gap, the overlap and the errors of a candidate."""

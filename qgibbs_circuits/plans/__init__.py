@@ -1,0 +1,1 @@
+"""What planning takes and gives, as frozen data."""

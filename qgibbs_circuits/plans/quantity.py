@@ -1,0 +1,35 @@
+"""A figure with where it came from and how far it may be off."""
+
+from dataclasses import dataclass
+
+SOURCES = ("estimated", "stated", "computed")
+"""From the weakest to the strongest."""
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A gap, an overlap or an error, none of which is negative.
+
+    Attributes:
+        value: The best figure.
+        uncertainty: The true figure is expected within this distance of `value`.
+        source: One of `SOURCES`.
+        method: How it was found, in a few words for reports.
+        converged: False if the method was cut short, so that `uncertainty` may be too small.
+    """
+
+    value: float
+    uncertainty: float = 0.0
+    source: str = "computed"
+    method: str = "dense matrices"
+    converged: bool = True
+
+    @property
+    def low(self) -> float:
+        """The safe side of a gap or an overlap."""
+        return max(self.value - self.uncertainty, 0.0)
+
+    @property
+    def high(self) -> float:
+        """The safe side of an error."""
+        return self.value + self.uncertainty

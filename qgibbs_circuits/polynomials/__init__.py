@@ -1,0 +1,1 @@
+"""The polynomials of the filter and of amplification, as numbers."""
