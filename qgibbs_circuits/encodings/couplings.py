@@ -9,6 +9,7 @@ from qgibbs_circuits.gates.block import Block, Step, conjugate
 from qgibbs_circuits.gates.multiplexers import load_probabilities
 from qgibbs_circuits.gates.parity import parity, solve_parities
 from qgibbs_circuits.gates.pauli_select import Choice, pauli_select
+from qgibbs_circuits.gates.roles import COUPLINGS
 from qgibbs_circuits.hamiltonians.couplings import Couplings
 from qgibbs_circuits.hamiltonians.terms import PauliString, terms_of
 from qgibbs_circuits.hamiltonians.validation import one_norm
@@ -27,7 +28,8 @@ def load_jumps(couplings: Couplings) -> Block:
     """Take the jump register to Σ_j ‖A_j‖₁ |j> / `stack_norm`."""
     width = index_sizes(couplings)["jump"]
     norms = np.pad([one_norm(a) for a in couplings], (0, 2**width - len(couplings)))
-    return Block("load_jumps", width, load_probabilities(norms**2, range(width)), label="Σ|j⟩")
+    steps = load_probabilities(norms**2, range(width))
+    return Block("load_jumps", width, steps, label="Σ|j⟩", role=COUPLINGS)
 
 
 def select_coupling(couplings: Couplings, first: int, signs: Signs) -> Block:
@@ -50,7 +52,9 @@ def select_coupling(couplings: Couplings, first: int, signs: Signs) -> Block:
     select = pauli_select(choices, index, index.stop)
     load_terms = load_probabilities(magnitudes.ravel(), term, given=jump)
     steps = conjugate(load_terms, [*sign_steps, (select, range(select.num_qubits))])
-    return Block("couplings", select.num_qubits, steps, label="A_j")
+    return Block(
+        "couplings", select.num_qubits, steps, label="A_j", role=COUPLINGS.using("couplings")
+    )
 
 
 def _with_signs(

@@ -9,6 +9,7 @@ from qgibbs_circuits.encodings.couplings import Signs, index_sizes, load_jumps, 
 from qgibbs_circuits.encodings.select import rewind
 from qgibbs_circuits.gates.block import Block, Step, conjugate
 from qgibbs_circuits.gates.paulis import controlled_pauli
+from qgibbs_circuits.gates.roles import EVOLUTION
 from qgibbs_circuits.hamiltonians.couplings import Couplings
 from qgibbs_circuits.hamiltonians.terms import anticommute, is_antisymmetric
 from qgibbs_circuits.plans.time_grid import TimeGrid
@@ -28,7 +29,8 @@ def evolved_couplings(
     signs: Signs = {width - 1: is_antisymmetric} if branch else {}
 
     def assemble(steps: Sequence[Step], signs: Signs) -> Block:
-        select = Block("factor_select_dg", width, steps, label="U_sel†")
+        role = EVOLUTION.using("factor_select")
+        select = Block("factor_select_dg", width, steps, label="U_sel†", role=role)
         stack = select_coupling(couplings, width, signs)
         outer, inner = [(select, range(width))], [(stack, range(stack.num_qubits))]
         return Block(

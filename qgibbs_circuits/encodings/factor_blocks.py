@@ -13,6 +13,7 @@ from qgibbs_circuits.encodings.evolved import evolved_couplings
 from qgibbs_circuits.gates.block import Block, Step, conjugate, moved
 from qgibbs_circuits.gates.isometry import dilation
 from qgibbs_circuits.gates.multiplexers import diagonal, load_probabilities, multiplexed_rotation
+from qgibbs_circuits.gates.roles import FOURIER_TRANSFORM, WEIGHTS
 from qgibbs_circuits.plans.factors import DenseFactors, Factors, FourierFactors, WindowFactors
 
 
@@ -78,7 +79,8 @@ def _window(factors: WindowFactors, side: Side, name: str, label: str) -> Factor
     steps.append((diagonal(shifts), [*time, *branch]))
     if time:
         fourier = synth_qft_full(len(time), do_swaps=False, inverse=True)
-        steps.append((Block.from_circuit("fourier", fourier, label="QFT†"), frequency))
+        transform = Block.from_circuit("fourier", fourier, label="QFT†", role=FOURIER_TRANSFORM)
+        steps.append((transform, frequency))
     steps.append((diagonal(np.pi * np.arange(size) * (size - 1) / size), frequency))
     amplitudes = np.divide(window.amplitudes, max(window.amplitudes))
     angles = 2 * np.arccos(_rows(side, amplitudes, amplitudes[list(window.mirror)]))
@@ -117,4 +119,4 @@ def _load(probabilities: np.ndarray, time: list[int], branch: list[int]) -> Step
     """U_prep on the time register, which may depend on the branch."""
     width = len(time) + len(branch)
     steps = load_probabilities(probabilities, range(len(time)), range(len(time), width))
-    return Block("factor_prepare", width, steps, label="U_prep"), [*time, *branch]
+    return Block("factor_prepare", width, steps, label="U_prep", role=WEIGHTS), [*time, *branch]

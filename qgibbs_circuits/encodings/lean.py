@@ -27,7 +27,8 @@ def b_lean(factors: Factors) -> BlockEncoding:
         (HGate(), layout("branch")),
         (route, layout("system", "copy", "branch")),
     ]
-    inner = [(ZGate(), layout("branch")), (block.gate, layout(*block.sizes))]
+    either_factor = block.gate.as_use_of("b_sharp", "b_flat_transpose")
+    inner = [(ZGate(), layout("branch")), (either_factor, layout(*block.sizes))]
     return BlockEncoding(
         layout.circuit("b_lean", "U_𝔹", conjugate(outer, inner)),
         input_projector=layout(*block.ancillas, "branch"),

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.gates.block import Block
 from qgibbs_circuits.gates.multiplexers import load_probabilities
+from qgibbs_circuits.gates.roles import WEIGHTS
 
 
 def prepare(weights: ArrayLike) -> Block:
@@ -24,4 +25,5 @@ def prepare(weights: ArrayLike) -> Block:
         raise InputError("The weights of U_prep must be finite, not negative, and not all zero.")
     width = (len(values) - 1).bit_length()
     padded = np.pad(values / values.max(), (0, 2**width - len(values)))
-    return Block("prepare", width, load_probabilities(padded, range(width)), label="U_prep")
+    steps = load_probabilities(padded, range(width))
+    return Block("prepare", width, steps, label="U_prep", role=WEIGHTS.using("prepare"))

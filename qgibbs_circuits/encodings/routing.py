@@ -12,6 +12,7 @@ from functools import lru_cache
 from qiskit.circuit.library import CZGate, RYGate, RZGate
 
 from qgibbs_circuits.gates.block import Block, Step, invert
+from qgibbs_circuits.gates.roles import ROUTING
 
 _EIGHTH = math.pi / 4
 
@@ -27,8 +28,8 @@ def routing(qubits: int) -> tuple[Block, Block]:
     unroute = [step for site in range(qubits) for step in _unroute(site, qubits + site, branch)]
     frame = [step for step in unroute if branch not in step[1]]
     return (
-        Block("frame", branch, frame, label="frame"),
-        Block("route", branch + 1, invert(unroute), label="route"),
+        Block("frame", branch, frame, label="frame", role=ROUTING),
+        Block("route", branch + 1, invert(unroute), label="route", role=ROUTING),
     )
 
 

@@ -18,6 +18,7 @@ from qgibbs_circuits.gates.block import Block, Step, count_cx, invert, repeat
 from qgibbs_circuits.gates.parity import solve_parities
 from qgibbs_circuits.gates.pauli_network import palindrome
 from qgibbs_circuits.gates.paulis import controlled_pauli
+from qgibbs_circuits.gates.roles import EVOLUTION
 from qgibbs_circuits.hamiltonians.terms import PauliString, Term, anticommute, is_antisymmetric
 from qgibbs_circuits.hamiltonians.trotter import STAGES, commuting_groups
 from qgibbs_circuits.hamiltonians.validation import hermitian_operator
@@ -50,7 +51,7 @@ def _select(hamiltonian: SparsePauliOp, grid: TimeGrid, name: str, label: str) -
         steps += controlled_pauli(time[-1], flip)
     if flip:
         steps += [(CXGate(), (high, low)) for low, high in itertools.pairwise(time)][::-1]
-    return Block(name, time.stop, invert(steps), label=label)
+    return Block(name, time.stop, invert(steps), label=label, role=EVOLUTION.using(name))
 
 
 class Rewind(NamedTuple):

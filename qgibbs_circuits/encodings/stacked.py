@@ -10,6 +10,7 @@ from qgibbs_circuits.encodings.prepare import prepare
 from qgibbs_circuits.encodings.select import select, select_transpose
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.gates.block import Block, Step, conjugate
+from qgibbs_circuits.gates.roles import WEIGHTS
 from qgibbs_circuits.plans.quadrature import Quadrature
 
 
@@ -35,8 +36,10 @@ def b_stacked(
     )
     shared, branch = layout(*ancillas), layout("branch")
 
-    on_system: list[Step] = [(sharp.gate.with_control(), layout("system") + shared + branch)]
-    on_copy: list[Step] = [(flat_transpose.gate.with_control(), layout("copy") + shared + branch)]
+    controlled_sharp = sharp.gate.as_use_of("b_sharp").with_control()
+    controlled_flat = flat_transpose.gate.as_use_of("b_flat_transpose").with_control()
+    on_system: list[Step] = [(controlled_sharp, layout("system") + shared + branch)]
+    on_copy: list[Step] = [(controlled_flat, layout("copy") + shared + branch)]
     error = sharp.error + flat_transpose.error
     if quadrature:
         backward = select(quadrature.hamiltonian, quadrature.grid).inverse()
@@ -46,12 +49,8 @@ def b_stacked(
         error += 2 * quadrature.evolution_error * (sharp.alpha + flat_transpose.alpha)
 
     flip, minus = (XGate(), branch), (ZGate(), branch)
-    split = [
-        (
-            Block("split", 1, prepare([sharp.alpha, flat_transpose.alpha]).steps, label="split"),
-            branch,
-        )
-    ]
+    load_alphas = prepare([sharp.alpha, flat_transpose.alpha]).steps
+    split = [(Block("split", 1, load_alphas, label="split", role=WEIGHTS), branch)]
     steps = [
         (prepare_points, layout("quadrature")),
         *conjugate(split, [flip, *on_system, flip, minus, *on_copy]),

@@ -10,6 +10,7 @@ from qiskit.circuit import Gate
 from qiskit.circuit.library import PhaseGate
 
 from qgibbs_circuits.gates.lowering import lower, lower_standard
+from qgibbs_circuits.gates.roles import NO_ROLE, Role
 
 Step = tuple[Gate, Sequence[int]]
 """A gate and the qubits that it acts on."""
@@ -24,6 +25,7 @@ class Block(Gate):
         steps: The gates, in the order in which they act.
         phase: The global phase.
         label: What drawings show instead of the name.
+        role: Its place in the resource counts.
     """
 
     def __init__(
@@ -34,15 +36,19 @@ class Block(Gate):
         *,
         phase: float = 0.0,
         label: str | None = None,
+        role: Role = NO_ROLE,
     ) -> None:
         super().__init__(name, num_qubits, [], label=label)
+        self.role = role
         steps = [(gate, tuple(qubits)) for gate, qubits in steps]
         self.steps = tuple((gate, qubits) for gate, qubits in steps if qubits)
         # A block on an empty register is only a phase, and Qiskit cannot lower it.
         self.phase = phase + sum(gate.phase for gate, qubits in steps if not qubits)
 
     @staticmethod
-    def from_circuit(name: str, circuit: QuantumCircuit, *, label: str | None = None) -> "Block":
+    def from_circuit(
+        name: str, circuit: QuantumCircuit, *, label: str | None = None, role: Role = NO_ROLE
+    ) -> "Block":
         """Wrap a unitary circuit.
 
         Composite gates other than blocks are lowered now, because for some, such as
@@ -59,7 +65,7 @@ class Block(Gate):
                 gate = Block.from_circuit("lowered", lower(_alone(gate)), label=gate.name)
             steps.append((gate, [circuit.find_bit(qubit).index for qubit in instruction.qubits]))
         phase = float(circuit.global_phase)
-        return Block(name, circuit.num_qubits, steps, phase=phase, label=label)
+        return Block(name, circuit.num_qubits, steps, phase=phase, label=label, role=role)
 
     def on(self, circuit: QuantumCircuit) -> QuantumCircuit:
         """Append the steps to `circuit`, and return it."""
@@ -86,20 +92,32 @@ class Block(Gate):
         """This block controlled on one more qubit, the last."""
         return self._controlled
 
+    def as_use_of(self, *oracles: str) -> "Block":
+        """The same gates, counted as one use of each of these oracles."""
+        role = self.role.using(*oracles)
+        return type(self)(
+            self.name, self.num_qubits, self.steps, phase=self.phase, label=self.label, role=role
+        )
+
     @cached_property
     def _inverse(self) -> "Block":
-        inverse = self._inverted(_toggle(self.name, "_dg"), self.label and _toggle(self.label, "†"))
+        name, label = _toggle(self.name, "_dg"), self.label and _toggle(self.label, "†")
+        inverse = type(self)(
+            name,
+            self.num_qubits,
+            invert(self.steps),
+            phase=-self.phase,
+            label=label,
+            role=self.role,
+        )
         inverse.__dict__["_inverse"] = self
         return inverse
-
-    def _inverted(self, name: str, label: str | None) -> "Block":
-        return Block(name, self.num_qubits, invert(self.steps), phase=-self.phase, label=label)
 
     @cached_property
     def _controlled(self) -> "Block":
         steps = self._controlled_steps(self.num_qubits)
         label = self.label and f"c-{self.label}"
-        return Block(f"c_{self.name}", self.num_qubits + 1, steps, label=label)
+        return Block(f"c_{self.name}", self.num_qubits + 1, steps, label=label, role=self.role)
 
     def _controlled_steps(self, control: int) -> list[Step]:
         # Gates that are undone at the other end cancel if what lies between them is left out.
@@ -120,11 +138,6 @@ class Block(Gate):
 class Multiplexed(Block):
     """A block whose two-qubit gates cancel if its rotations are left out, so need no control."""
 
-    def _inverted(self, name: str, label: str | None) -> Block:
-        return Multiplexed(
-            name, self.num_qubits, invert(self.steps), phase=-self.phase, label=label
-        )
-
     def _controlled_steps(self, control: int) -> list[Step]:
         steps: list[Step] = [(PhaseGate(self.phase), [control])]
         for step in self.steps:
@@ -132,10 +145,12 @@ class Multiplexed(Block):
         return steps
 
 
-def sequence(name: str, blocks: Sequence[Block], *, label: str | None = None) -> Block:
+def sequence(
+    name: str, blocks: Sequence[Block], *, label: str | None = None, role: Role = NO_ROLE
+) -> Block:
     """The blocks in turn, each on the lowest qubits."""
     steps = [(block, range(block.num_qubits)) for block in blocks]
-    return Block(name, max(block.num_qubits for block in blocks), steps, label=label)
+    return Block(name, max(block.num_qubits for block in blocks), steps, label=label, role=role)
 
 
 def repeat(block: Block, times: int) -> list[Step]:

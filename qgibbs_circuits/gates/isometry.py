@@ -10,6 +10,7 @@ from scipy.linalg import cossin
 
 from qgibbs_circuits.gates.block import Multiplexed, Step
 from qgibbs_circuits.gates.multiplexers import diagonal, multiplexed_rotation
+from qgibbs_circuits.gates.roles import DENSE_DILATION
 
 
 def dilation(stack: np.ndarray, *, branch: bool = False) -> Multiplexed:
@@ -34,7 +35,9 @@ def dilation(stack: np.ndarray, *, branch: bool = False) -> Multiplexed:
         steps += multiplexed_rotation("Y", 2 * angles.ravel(), [*system, *decided], qubit)
         blocks, decided = halves.reshape(2 * len(blocks), -1, side), [qubit, *decided]
     steps += _unitaries(blocks, system, decided, conjugating)
-    return Multiplexed("dense_dilation", flag + 1 + branch, steps, label="dense, not scalable")
+    return Multiplexed(
+        "dense_dilation", flag + 1 + branch, steps, label="dense, not scalable", role=DENSE_DILATION
+    )
 
 
 def _split(isometry: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from qgibbs_circuits.gates.block import Block, Step, repeat
+from qgibbs_circuits.gates.roles import AMPLIFICATION
 from qgibbs_circuits.polynomials.fixed_point import reflection_phases
 from qgibbs_circuits.qsvt.projector_phase import projector_phase
 
@@ -42,7 +43,8 @@ def grover_iterate(
 
     def phase(angle: float, watched: Sequence[int]) -> Step:
         steps = projector_phase(angle / 2, watched, width, work)
-        return Block("reflection", width + 1, steps, label="reflect"), range(width + 1)
+        reflection = Block("reflection", width + 1, steps, label="reflect", role=AMPLIFICATION)
+        return reflection, range(width + 1)
 
     return [
         phase(on_herald, herald),

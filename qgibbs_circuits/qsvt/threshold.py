@@ -10,6 +10,7 @@ from qgibbs_circuits.arguments import check_fraction, check_integer
 from qgibbs_circuits.encodings.block_encoding import BlockEncoding
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.gates.block import Block, Step, conjugate, count_cx, repeat
+from qgibbs_circuits.gates.roles import PROJECTOR_PHASES, QUERY
 from qgibbs_circuits.polynomials.minimax import PEAK, chebyshev_filter, filter_degree
 from qgibbs_circuits.qsvt.phases import PHASE_TOLERANCE, threshold_phases
 from qgibbs_circuits.qsvt.projector_phase import projector_phase
@@ -92,7 +93,7 @@ class _Schedule:
         steps = gate.steps[len(self._frame) :]
         idle = _untouched(steps[::-1], [*encoding.output_projector, *encoding.work])
         kept = steps[: len(steps) - len(idle)]
-        self.query = Block(gate.name, gate.num_qubits, kept, label=gate.label)
+        self.query = Block(gate.name, gate.num_qubits, kept, label=gate.label).as_use_of(QUERY)
 
     def steps(self, phases: list[float]) -> list[Step]:
         encoding, signal = self._encoding, self._encoding.num_qubits
@@ -111,7 +112,9 @@ class _Schedule:
         qubits = [*watched, self._encoding.num_qubits, *work]
         signal = len(watched)
         steps = projector_phase(phase, range(signal), signal, range(signal + 1, len(qubits)))
-        return Block("projector_phase", len(qubits), steps, label=f"Π({phase:.3f})"), qubits
+        label = f"Π({phase:.3f})"
+        gate = Block("projector_phase", len(qubits), steps, label=label, role=PROJECTOR_PHASES)
+        return gate, qubits
 
 
 def _untouched(steps: Sequence[Step], qubits: Sequence[int]) -> list[Step]:

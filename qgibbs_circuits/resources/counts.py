@@ -6,21 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from qgibbs_circuits.gates.roles import PAPERS_ORACLES, PART_ORDER, QUERY
 from qgibbs_circuits.resources import report
 from qgibbs_circuits.resources.clifford_t import rotation_error, t_gates_per_rotation
-from qgibbs_circuits.resources.tally import OTHER, PARTS, START, tally, totals
+from qgibbs_circuits.resources.tally import OTHER, tally, totals
 from qgibbs_circuits.warm_starts.preparation import Preparation
-
-_ORACLES = {
-    "b": ("b_lean", "b_stacked"),
-    "b_sharp": ("b_sharp", "b_sharp_or_flat"),
-    "b_flat_transpose": ("b_flat_transpose", "b_sharp_or_flat"),
-    "prepare": ("prepare",),
-    "select": ("select",),
-    "select_transpose": ("select_transpose",),
-    "factor_select": ("factor_select",),
-    "couplings": ("couplings",),
-}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,16 +93,16 @@ def count_resources(preparation: Preparation) -> Resources:
     gates, calls, depth, _ = tally(preparation.outline)
     total, success = totals(gates), plan.success_probability
     error = rotation_error(plan, total["rotation"])
-    parts = [part for part in (START, *PARTS, OTHER) if any(gates[part, kind] for kind in total)]
+    parts = sorted({part for part, _ in +gates}, key=_place_in_breakdown)
     t_gates = {
         part: gates[part, "t"] + math.ceil(gates[part, "rotation"] * t_gates_per_rotation(error))
         for part in parts
     }
-    oracles = {oracle: sum(calls[name] for name in names) for oracle, names in _ORACLES.items()}
+    oracles = {oracle: calls[oracle] for oracle in (*PAPERS_ORACLES, *sorted(calls))}
     grids = [*start.grids, *plan.grids]
     return Resources(
         qubits=preparation.num_qubits,
-        queries=oracles["b"],
+        queries=calls[QUERY],
         two_qubit_gates=total["cx"],
         start_two_qubit_gates=start.cx_count,
         two_qubit_gates_per_success=total["cx"] / success,
@@ -123,7 +113,7 @@ def count_resources(preparation: Preparation) -> Resources:
         t_gates=sum(t_gates.values()),
         rotation_error=error,
         success_probability=success,
-        queries_per_success=oracles["b"] / success,
+        queries_per_success=calls[QUERY] / success,
         t_gates_per_success=sum(t_gates.values()) / success,
         oracle_queries=oracles,
         breakdown={part: gates[part, "cx"] for part in parts},
@@ -135,3 +125,8 @@ def count_resources(preparation: Preparation) -> Resources:
         overlap_source=plan.overlap_source,
         source=plan.source,
     )
+
+
+def _place_in_breakdown(part: str) -> tuple[bool, int, str]:
+    """The parts of `PART_ORDER`, then any others by name, and `OTHER` last."""
+    return part == OTHER, PART_ORDER.index(part) if part in PART_ORDER else len(PART_ORDER), part

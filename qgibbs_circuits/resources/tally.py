@@ -1,7 +1,6 @@
 """Add up a tree of blocks, visiting each block once however often it is used."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,22 +9,9 @@ from qiskit.circuit import Gate
 
 from qgibbs_circuits.gates.block import Block, lowered_size
 
-PARTS = {
-    "evolution": ("select", "select_transpose", "factor_select"),
-    "couplings": ("couplings", "load_jumps"),
-    "routing": ("frame", "route"),
-    "weights": ("prepare", "factor_prepare", "split"),
-    "fourier transform": ("fourier",),
-    "dense dilation": ("dense_dilation",),
-    "projector phases": ("projector_phase",),
-    "amplification": ("reflection",),
-}
-"""The blocks of each part of the breakdown. A gate belongs to the outermost that holds it."""
+OTHER = "other"
+"""The part of the gates that lie in no block whose role names one."""
 
-START, OTHER = "start", "other"
-
-_PART_OF = {name: part for part, names in PARTS.items() for name in names} | {START: START}
-_DERIVED = re.compile(r"^(c_)+|(_dg)+$")  # what control and inversion add to a name
 _ANGLE_TOLERANCE = 1e-12
 
 
@@ -35,7 +21,7 @@ class Tally(NamedTuple):
     Attributes:
         gates: For each pair of a part and "cx", "rotation" or "t", how many. A rotation is by an
             angle that is no multiple of π/4, and "t" counts the odd multiples.
-        calls: The uses of each block, by name, with those of its inverse and controlled forms.
+        calls: The uses of each oracle, with those of its inverse and controlled forms.
         depth: A bound on the depth in CX and U, in which a block occupies all that it touches.
         touched: The qubits on which it acts.
     """
@@ -67,10 +53,10 @@ def tally(block: Block, known: dict[int, Tally] | None = None) -> Tally:
         level = depth + max((levels.get(qubit, 0) for qubit in touched), default=0)
         levels.update(dict.fromkeys(touched, level))
 
-    name = _DERIVED.sub("", block.name)
-    calls[name] += 1
-    if name in _PART_OF:
-        gates = Counter({(_PART_OF[name], kind): count for kind, count in totals(gates).items()})
+    for oracle in block.role.oracles:
+        calls[oracle] = 1
+    if part := block.role.part:
+        gates = Counter({(part, kind): count for kind, count in totals(gates).items()})
     known[id(block)] = Tally(gates, calls, max(levels.values(), default=0), list(levels))
     return known[id(block)]
 

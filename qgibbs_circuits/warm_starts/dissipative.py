@@ -16,6 +16,7 @@ from qgibbs_circuits.encodings.lean import b_lean
 from qgibbs_circuits.errors import InputError, TooLargeError
 from qgibbs_circuits.gates.block import Block, Step, conjugate, moved, repeat
 from qgibbs_circuits.gates.pauli_select import Choice, controlled_pauli_select
+from qgibbs_circuits.gates.roles import QUERY
 from qgibbs_circuits.hamiltonians.couplings import Couplings, dressing
 from qgibbs_circuits.hamiltonians.terms import terms_of
 from qgibbs_circuits.planning.assessment import stacked_alpha
@@ -135,9 +136,10 @@ def _step(encoding: BlockEncoding, strength: float, dressed: Couplings) -> Block
     """One step, with the flag and then any further work qubits after those of `encoding`."""
     flag, qubits = encoding.num_qubits, range(encoding.num_qubits)
     angle = 2 * math.asin(math.sqrt(strength))
-    undo = (encoding.gate.inverse().with_control(), [*qubits, flag])
+    query = encoding.gate.as_use_of(QUERY)
+    undo = (query.inverse().with_control(), [*qubits, flag])
     steps: list[Step] = [
-        (encoding.gate, qubits),
+        (query, qubits),
         *rotation_on_zeros("Y", angle, list(encoding.output_projector), flag),
         *conjugate([(XGate(), [flag])], [undo]),
     ]

@@ -6,6 +6,7 @@ from qiskit import QuantumCircuit, QuantumRegister
 
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.gates.block import Block, sequence
+from qgibbs_circuits.gates.roles import START
 from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.qsvt.amplification import amplify, amplify_outline
 from qgibbs_circuits.qsvt.filter import Filter
@@ -24,7 +25,8 @@ class Preparation:
     def outline(self) -> Block:
         """The gates of `circuit`, for counting. It needs no phases and no fitted angles."""
         once = sequence(
-            "prepare_tfd", [sequence("start", [self.start.outline]), self.filter.outline]
+            "prepare_tfd",
+            [sequence("start", [self.start.outline], role=START), self.filter.outline],
         )
         rounds = self.plan.rounds
         return once if rounds == 1 else amplify_outline(once, self.filter.herald, self.work, rounds)
