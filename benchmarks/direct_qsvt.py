@@ -19,6 +19,7 @@ from qgibbs_circuits.gates.block import Block, conjugate
 from qgibbs_circuits.gates.pauli_select import Choice, controlled_pauli_select, pauli_select
 from qgibbs_circuits.hamiltonians.terms import terms_of
 from qgibbs_circuits.hamiltonians.validation import one_norm, without_constant
+from qgibbs_circuits.objectives.cx import CX
 from qgibbs_circuits.qsvt.amplification import grover_iterate
 from qgibbs_circuits.qsvt.phases import solve_phases
 from qgibbs_circuits.qsvt.projector_phase import projector_phase
@@ -90,8 +91,8 @@ class DirectQSVT:
         work = range(signal + 1, max(select.num_qubits for select in selects))
 
         def phase(short: float, long: float, watched: range) -> list:
-            mean = projector_phase((short + long) / 2, watched, signal, work)
-            split = projector_phase((short - long) / 2, watched, signal, work)
+            mean = projector_phase((short + long) / 2, watched, signal, work, CX)
+            split = projector_phase((short - long) / 2, watched, signal, work, CX)
             return mean + conjugate([(CXGate(), [part, signal])], split)
 
         steps = phase(*phases[:, 0], range(0))

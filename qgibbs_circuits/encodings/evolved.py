@@ -12,11 +12,17 @@ from qgibbs_circuits.gates.paulis import controlled_pauli
 from qgibbs_circuits.gates.roles import EVOLUTION
 from qgibbs_circuits.hamiltonians.couplings import Couplings
 from qgibbs_circuits.hamiltonians.terms import anticommute, is_antisymmetric
+from qgibbs_circuits.objectives.base import Objective
 from qgibbs_circuits.plans.time_grid import TimeGrid
 
 
 def evolved_couplings(
-    hamiltonian: SparsePauliOp, couplings: Couplings, grid: TimeGrid, *, branch: bool
+    hamiltonian: SparsePauliOp,
+    couplings: Couplings,
+    grid: TimeGrid,
+    objective: Objective,
+    *,
+    branch: bool,
 ) -> tuple[list[Step], dict[str, int]]:
     """Σ_k |k><k| ⊗ Σ_j |j> ⊗ A_j(t_k), which is U_sel†, the couplings, and U_sel.
 
@@ -25,7 +31,7 @@ def evolved_couplings(
     """
     sizes = {"system": hamiltonian.num_qubits, "time": grid.num_qubits, "branch": int(branch)}
     width = sum(sizes.values())
-    rewinding, flip = rewind(hamiltonian, grid, width - 1 if branch else None)
+    rewinding, flip = rewind(hamiltonian, grid, objective, width - 1 if branch else None)
     signs: Signs = {width - 1: is_antisymmetric} if branch else {}
 
     def assemble(steps: Sequence[Step], signs: Signs) -> Block:
@@ -42,7 +48,7 @@ def evolved_couplings(
     options = [assemble([*rewinding, *controlled_pauli(last, flip)], signs)]
     if flip:
         options.append(assemble(rewinding, {**signs, last: partial(anticommute, flip)}))
-    gate = min(options, key=lambda option: option.cx_count)
+    gate = min(options, key=lambda option: objective.cost(option.steps))
     sizes |= index_sizes(couplings)
     used = sum(sizes.values())
     steps: list[Step] = [

@@ -14,6 +14,7 @@ from qgibbs_circuits.gates.block import Block, Step, conjugate, moved
 from qgibbs_circuits.gates.isometry import dilation
 from qgibbs_circuits.gates.multiplexers import diagonal, load_probabilities, multiplexed_rotation
 from qgibbs_circuits.gates.roles import FOURIER_TRANSFORM, WEIGHTS
+from qgibbs_circuits.objectives import objective_named
 from qgibbs_circuits.plans.factors import DenseFactors, Factors, FourierFactors, WindowFactors
 
 
@@ -107,7 +108,10 @@ def _core(factors: Factors, side: Side) -> tuple[list[Step], dict[str, int]]:
     hamiltonian, couplings = factors.hamiltonian, factors.couplings
     if side is Side.FLAT:
         hamiltonian, couplings = hamiltonian.transpose(), tuple(a.transpose() for a in couplings)
-    return evolved_couplings(hamiltonian, couplings, factors.grid, branch=side is Side.BOTH)
+    objective = objective_named(factors.objective)
+    return evolved_couplings(
+        hamiltonian, couplings, factors.grid, objective, branch=side is Side.BOTH
+    )
 
 
 def _rows(side: Side, sharp: np.ndarray, flat: np.ndarray) -> np.ndarray:

@@ -14,7 +14,7 @@ from qiskit.circuit.library import CXGate
 from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.errors import InputError
-from qgibbs_circuits.gates.block import Block, Step, count_cx, invert, repeat
+from qgibbs_circuits.gates.block import Block, Step, invert, repeat
 from qgibbs_circuits.gates.parity import solve_parities
 from qgibbs_circuits.gates.pauli_network import palindrome
 from qgibbs_circuits.gates.paulis import controlled_pauli
@@ -22,6 +22,8 @@ from qgibbs_circuits.gates.roles import EVOLUTION
 from qgibbs_circuits.hamiltonians.terms import PauliString, Term, anticommute, is_antisymmetric
 from qgibbs_circuits.hamiltonians.trotter import STAGES, commuting_groups
 from qgibbs_circuits.hamiltonians.validation import hermitian_operator
+from qgibbs_circuits.objectives.base import Objective
+from qgibbs_circuits.objectives.cx import CX
 from qgibbs_circuits.plans.time_grid import TimeGrid
 
 Groups = Sequence[Sequence[Term]]
@@ -32,25 +34,30 @@ def select(hamiltonian: SparsePauliOp, grid: TimeGrid) -> Block:
 
     The system is on the first n qubits and k on the rest. t_k is `grid.times[k]`.
     """
-    return _select(hermitian_operator(hamiltonian), grid, "select", "U_sel")
+    return select_gate(hamiltonian, grid, CX, transpose=False)
 
 
 def select_transpose(hamiltonian: SparsePauliOp, grid: TimeGrid) -> Block:
     """The gate U_selᵀ = Σ_k |k><k| ⊗ e^{iHᵀt_k}, the exact transpose of `select`."""
-    return _select(hermitian_operator(hamiltonian).transpose(), grid, "select_transpose", "U_selᵀ")
+    return select_gate(hamiltonian, grid, CX, transpose=True)
 
 
-def _select(hamiltonian: SparsePauliOp, grid: TimeGrid, name: str, label: str) -> Block:
+def select_gate(
+    hamiltonian: SparsePauliOp, grid: TimeGrid, objective: Objective, *, transpose: bool
+) -> Block:
+    """`select` or `select_transpose`, in the synthesis that is cheapest under `objective`."""
+    hamiltonian = hermitian_operator(hamiltonian)
     if not isinstance(grid, TimeGrid):
         raise InputError(f"grid must be a TimeGrid, not {type(grid).__name__}.")
     qubits = hamiltonian.num_qubits
     time = range(qubits, qubits + grid.num_qubits)
-    rewinding, flip = rewind(hamiltonian, grid)
+    rewinding, flip = rewind(hamiltonian.transpose() if transpose else hamiltonian, grid, objective)
     steps = list(rewinding)
     if time:
         steps += controlled_pauli(time[-1], flip)
     if flip:
         steps += [(CXGate(), (high, low)) for low, high in itertools.pairwise(time)][::-1]
+    name, label = ("select_transpose", "U_selᵀ") if transpose else ("select", "U_sel")
     return Block(name, time.stop, invert(steps), label=label, role=EVOLUTION.using(name))
 
 
@@ -65,21 +72,33 @@ class Rewind(NamedTuple):
     flip: PauliString
 
 
-def rewind(hamiltonian: SparsePauliOp, grid: TimeGrid, branch: int | None = None) -> Rewind:
+def rewind(
+    hamiltonian: SparsePauliOp, grid: TimeGrid, objective: Objective, branch: int | None = None
+) -> Rewind:
     """e^{-iHt_k} on the first n qubits, with k on the next. Where `branch` is 1, H is Hᵀ."""
     groups = tuple(map(tuple, commuting_groups(hamiltonian)))
-    return _cheapest_rewind(groups, hamiltonian.num_qubits, grid, branch)
+    return _cheapest_rewind(groups, hamiltonian.num_qubits, grid, branch, objective)
 
 
 @lru_cache(maxsize=32)  # a planner prices the same grid with many couplings and weights
-def _cheapest_rewind(groups: Groups, qubits: int, grid: TimeGrid, branch: int | None) -> Rewind:
+def _cheapest_rewind(
+    groups: Groups, qubits: int, grid: TimeGrid, branch: int | None, objective: Objective
+) -> Rewind:
     flips = [(), _reversing_string(groups, qubits)] if groups and grid.repeats else [()]
-    options = [Rewind(tuple(_rewind(groups, qubits, grid, flip, branch)), flip) for flip in flips]
-    return min(options, key=lambda option: count_cx(option.steps))
+    options = [
+        Rewind(tuple(_rewind(groups, qubits, grid, flip, branch, objective)), flip)
+        for flip in flips
+    ]
+    return min(options, key=lambda option: objective.cost(option.steps))
 
 
 def _rewind(
-    groups: Groups, qubits: int, grid: TimeGrid, flip: PauliString, branch: int | None
+    groups: Groups,
+    qubits: int,
+    grid: TimeGrid,
+    flip: PauliString,
+    branch: int | None,
+    objective: Objective,
 ) -> list[Step]:
     if not groups:
         return []
@@ -89,11 +108,15 @@ def _rewind(
     if grid.offset:
         plain = _dress(groups, None, None if branch is None else qubits, ())
         step = -grid.step if grid.offset > 0 else grid.step
-        run = _trotter_runs(plain, qubits + len(extra), step, grid.order, [abs(grid.offset)])
+        run = _trotter_runs(
+            plain, qubits + len(extra), step, grid.order, [abs(grid.offset)], objective
+        )
         steps.append((run[0], system + extra))
 
     dressed = _dress(groups, qubits, None if branch is None else qubits + 1, flip)
-    runs = _trotter_runs(dressed, qubits + 1 + len(extra), grid.step, grid.order, grid.repeats)
+    runs = _trotter_runs(
+        dressed, qubits + 1 + len(extra), grid.step, grid.order, grid.repeats, objective
+    )
     for bit, run in enumerate(runs):
         control = qubits + bit
         if flip and bit:  # one flip both ends the last run and begins this one
@@ -116,7 +139,7 @@ def _dress(groups: Groups, direction: int | None, branch: int | None, flip: Paul
 
 
 def _trotter_runs(
-    groups: Groups, width: int, step: float, order: int, counts: Sequence[int]
+    groups: Groups, width: int, step: float, order: int, counts: Sequence[int], objective: Objective
 ) -> list[Block]:
     """V^count for each count.
 
@@ -126,7 +149,7 @@ def _trotter_runs(
     qubits = range(width)
 
     def layer(terms: Groups, share: float) -> Step:
-        return Block("trotter_layer", width, palindrome(terms, share * step)), qubits
+        return Block("trotter_layer", width, palindrome(terms, share * step, objective)), qubits
 
     def run(steps: Sequence[Step], count: int) -> Block:
         return Block("evolve", width, steps, label=f"V^{count}")
@@ -141,7 +164,7 @@ def _trotter_runs(
     cycle = Block("trotter_step", width, [layer([first], stages[0]), *body])
     whole = Block("trotter_step", width, [layer(groups, stage) for stage in stages])
     layouts = (([end, *body, *repeat(cycle, n - 1), end], repeat(whole, n)) for n in counts)
-    return [run(min(pair, key=count_cx), n) for pair, n in zip(layouts, counts, strict=True)]
+    return [run(min(pair, key=objective.cost), n) for pair, n in zip(layouts, counts, strict=True)]
 
 
 def _reversing_string(groups: Groups, qubits: int) -> PauliString:

@@ -7,10 +7,11 @@ from qiskit.circuit.library import XGate, ZGate
 
 from qgibbs_circuits.encodings.block_encoding import BlockEncoding, Layout
 from qgibbs_circuits.encodings.prepare import prepare
-from qgibbs_circuits.encodings.select import select, select_transpose
+from qgibbs_circuits.encodings.select import select_gate
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.gates.block import Block, Step, conjugate
 from qgibbs_circuits.gates.roles import WEIGHTS
+from qgibbs_circuits.objectives import objective_named
 from qgibbs_circuits.plans.quadrature import Quadrature
 
 
@@ -42,8 +43,10 @@ def b_stacked(
     on_copy: list[Step] = [(controlled_flat, layout("copy") + shared + branch)]
     error = sharp.error + flat_transpose.error
     if quadrature:
-        backward = select(quadrature.hamiltonian, quadrature.grid).inverse()
-        forward = select_transpose(quadrature.hamiltonian, quadrature.grid)
+        hamiltonian, grid = quadrature.hamiltonian, quadrature.grid
+        objective = objective_named(quadrature.objective)
+        backward = select_gate(hamiltonian, grid, objective, transpose=False).inverse()
+        forward = select_gate(hamiltonian, grid, objective, transpose=True)
         on_system = conjugate([(backward, layout("system", "quadrature"))], on_system)
         on_copy = conjugate([(forward, layout("copy", "quadrature"))], on_copy)
         error += 2 * quadrature.evolution_error * (sharp.alpha + flat_transpose.alpha)

@@ -1,7 +1,7 @@
 """Named, nested gates that are counted without being unrolled."""
 
 import copy
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +14,9 @@ from qgibbs_circuits.gates.roles import NO_ROLE, Role
 
 Step = tuple[Gate, Sequence[int]]
 """A gate and the qubits that it acts on."""
+
+GateCost = Callable[[Gate], float]
+"""The price of one standard gate."""
 
 
 class Block(Gate):
@@ -40,6 +43,7 @@ class Block(Gate):
     ) -> None:
         super().__init__(name, num_qubits, [], label=label)
         self.role = role
+        self._costs: dict[GateCost, float] = {}
         steps = [(gate, tuple(qubits)) for gate, qubits in steps]
         self.steps = tuple((gate, qubits) for gate, qubits in steps if qubits)
         # A block on an empty register is only a phase, and Qiskit cannot lower it.
@@ -74,10 +78,16 @@ class Block(Gate):
             circuit.append(gate, qubits, copy=False)
         return circuit
 
-    @cached_property
+    def cost(self, gate_cost: GateCost) -> float:
+        """The sum of `gate_cost` over all the standard gates within, which is remembered."""
+        if gate_cost not in self._costs:
+            self._costs[gate_cost] = total_cost(self.steps, gate_cost)
+        return self._costs[gate_cost]
+
+    @property
     def cx_count(self) -> int:
         """The number of CX gates after lowering at optimisation level 0."""
-        return count_cx(self.steps)
+        return int(self.cost(lowered_cx))
 
     @cached_property
     def total_phase(self) -> float:
@@ -177,11 +187,16 @@ def conjugate(outer: Sequence[Step], inner: Sequence[Step]) -> list[Step]:
     return [*outer, *inner, *invert(outer)]
 
 
-def count_cx(steps: Iterable[Step]) -> int:
-    """The number of CX gates in `steps` after lowering at optimisation level 0."""
+def total_cost(steps: Iterable[Step], gate_cost: GateCost) -> float:
+    """The sum of `gate_cost` over all the standard gates in `steps`. Integers stay exact."""
     return sum(
-        gate.cx_count if isinstance(gate, Block) else lowered_size(gate)[0] for gate, _ in steps
+        gate.cost(gate_cost) if isinstance(gate, Block) else gate_cost(gate) for gate, _ in steps
     )
+
+
+def lowered_cx(gate: Gate) -> int:
+    """The number of CX gates in a standard gate after lowering at optimisation level 0."""
+    return lowered_size(gate)[0]
 
 
 _STANDARD_SIZES = {"cx": (1, 1)}

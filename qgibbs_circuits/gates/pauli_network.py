@@ -1,11 +1,12 @@
 """Synthesis of a palindromic product of Pauli rotations."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from typing import Literal, Protocol
 
 from qiskit.synthesis.evolution.pauli_network import synth_pauli_network_rustiq
 
-from qgibbs_circuits.gates.block import Step, count_cx, invert
+from qgibbs_circuits.gates.block import Step, invert
 from qgibbs_circuits.gates.multiplexers import ROTATIONS
 from qgibbs_circuits.gates.network_search import Arrival, search_network
 from qgibbs_circuits.gates.paulis import gather, pauli_controlled
@@ -15,19 +16,37 @@ from qgibbs_circuits.hamiltonians.terms import PauliString, Term, sparse_list
 _MAX_RUSTIQ_TERMS = 2_000
 _MAX_SEARCHED_LETTERS = 3_000
 
+NetworkMethod = Literal["rustiq", "beam search"]
 
 _Network = list[Step | Arrival]
 
 
-def palindrome(groups: Sequence[Sequence[Term]], time: float) -> list[Step]:
+class NetworkObjective(Protocol):
+    """What this synthesis asks of an `objectives.Objective`, which lies in a later layer."""
+
+    @property
+    def network_methods(self) -> Sequence[NetworkMethod]:
+        """The networks to try besides separate ladders."""
+
+    def cost(self, steps: Iterable[Step]) -> float:
+        """The price of `steps`."""
+
+    def __hash__(self) -> int: ...
+
+
+def palindrome(
+    groups: Sequence[Sequence[Term]], time: float, objective: NetworkObjective
+) -> list[Step]:
     """e^{itG_1/2} ⋯ e^{itG_m} ⋯ e^{itG_1/2}, for groups G of commuting terms.
 
-    The gates depend on the Pauli strings alone; `time` and the coefficients only set angles.
+    The gates depend on the Pauli strings and `objective` alone; `time` and the coefficients only
+    set angles.
     """
     terms = [term for group in groups for term in group]
     halved = len(terms) - len(groups[-1])
     steps: list[Step] = []
-    for entry in _network(tuple(tuple(term.string for term in group) for group in groups)):
+    strings = tuple(tuple(term.string for term in group) for group in groups)
+    for entry in _network(strings, objective):
         if isinstance(entry, Arrival):
             share = 0.5 if entry.term < halved else 1.0
             angle = -2 * share * entry.sign * time * terms[entry.term].coefficient
@@ -38,16 +57,18 @@ def palindrome(groups: Sequence[Sequence[Term]], time: float) -> list[Step]:
 
 
 @lru_cache(maxsize=64)
-def _network(groups: tuple[tuple[PauliString, ...], ...]) -> _Network:
+def _network(groups: tuple[tuple[PauliString, ...], ...], objective: NetworkObjective) -> _Network:
     """The cheapest synthesis, in which all but the last group are also visited in reverse."""
     strings = [string for group in groups for string in group]
     halved = len(strings) - len(groups[-1])
     networks = [_separate(strings, halved)]
-    if len(strings) <= _MAX_RUSTIQ_TERMS:
-        networks.append(_mirrored(_by_rustiq(strings), halved))
-    if sum(map(len, strings)) <= _MAX_SEARCHED_LETTERS:
-        networks.append(_mirrored(_by_search(groups), halved))
-    return min(networks, key=lambda n: count_cx(e for e in n if not isinstance(e, Arrival)))
+    for method in objective.network_methods:
+        if method == "rustiq" and len(strings) <= _MAX_RUSTIQ_TERMS:
+            networks.append(_mirrored(_by_rustiq(strings), halved))
+        if method == "beam search" and sum(map(len, strings)) <= _MAX_SEARCHED_LETTERS:
+            networks.append(_mirrored(_by_search(groups), halved))
+    # Every network has the same rotations, so only its Cliffords are priced.
+    return min(networks, key=lambda n: objective.cost(e for e in n if not isinstance(e, Arrival)))
 
 
 def _separate(strings: list[PauliString], halved: int) -> _Network:

@@ -22,6 +22,7 @@ from qgibbs_circuits.gates.pauli_select import Choice, controlled_pauli_select
 from qgibbs_circuits.gates.simulation import final_amplitudes
 from qgibbs_circuits.hamiltonians.terms import terms_of
 from qgibbs_circuits.hamiltonians.validation import one_norm
+from qgibbs_circuits.objectives import objective_named
 from qgibbs_circuits.observables.iterative import estimate_probability
 from qgibbs_circuits.observables.sampling import Measurement
 from qgibbs_circuits.qsvt.amplification import grover_iterate
@@ -78,7 +79,8 @@ class HadamardTest:
         self.good = [*preparation.filter.herald, test]
 
         work = [*preparation.work, *range(test + 1, select.num_qubits)]
-        steps = grover_iterate(self.gate, self.good, work, math.pi, math.pi)
+        objective = objective_named(preparation.plan.factors.objective)
+        steps = grover_iterate(self.gate, self.good, work, math.pi, math.pi, objective)
         self.iterate = Block("grover", select.num_qubits + 1, steps, label="Grover")
 
     def repeated(self, iterates: int) -> Block:

@@ -27,10 +27,12 @@ class Factors(Dynamics, ABC):
         error: sqrt(Σ ‖B♯ as built - B♯‖²): computed with dense matrices, but estimated in a plan
             whose source is not "computed". For a designed filter, the reference is the same filter
             without Trotter error.
+        objective: The name of the cost by which the builders choose among syntheses.
     """
 
     grid: TimeGrid
     error: float = 0.0
+    objective: str = "cx"
 
     @property
     @abstractmethod

@@ -27,6 +27,7 @@ class Quadrature:
             bound, and for a user's weight an estimate.
         evolution_error: The largest Trotter error in U_sel: computed with dense matrices, but
             estimated in a plan whose source is not "computed".
+        objective: The name of the cost by which `b_stacked` chooses among syntheses of U_sel.
     """
 
     hamiltonian: SparsePauliOp = field(repr=False)
@@ -34,6 +35,7 @@ class Quadrature:
     weights: tuple[float, ...] = field(repr=False)
     error: float
     evolution_error: float = 0.0
+    objective: str = field(default="cx", kw_only=True)
 
 
 def allowed_error(factors: Factors, weight: TimeWeight, infidelity: float, gap: float) -> float:

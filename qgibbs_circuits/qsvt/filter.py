@@ -6,11 +6,12 @@ from functools import cached_property
 from qgibbs_circuits.encodings.block_encoding import BlockEncoding
 from qgibbs_circuits.encodings.construction import encode
 from qgibbs_circuits.gates.block import Block
+from qgibbs_circuits.objectives.cx import CX
 from qgibbs_circuits.plans.factors import Factors
 from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.plans.quadrature import Quadrature
 from qgibbs_circuits.qsvt.threshold import (
-    cx_per_degree,
+    cost_per_degree,
     singular_value_threshold,
     threshold_outline,
 )
@@ -28,7 +29,7 @@ class Filter:
     @cached_property
     def outline(self) -> Block:
         """The gates of `threshold`, for counting."""
-        return threshold_outline(self.encoding, self.plan.degree)
+        return threshold_outline(self.encoding, self.plan.degree, CX)
 
     @property
     def cx_count(self) -> int:
@@ -45,4 +46,4 @@ def cx_per_query(factors: Factors, quadrature: Quadrature | None) -> float:
     """What one more degree costs, projector phase included."""
     # The count does not depend on the duration, and with a common one the evolutions are reused.
     timeless = replace(factors, grid=replace(factors.grid, step=1.0))
-    return cx_per_degree(encode(timeless, quadrature))
+    return cost_per_degree(encode(timeless, quadrature), CX)

@@ -3,14 +3,17 @@
 import itertools
 from collections.abc import Sequence
 
+import numpy as np
 from qiskit import QuantumRegister
 from qiskit.circuit.library import HGate
 
 from qgibbs_circuits.arguments import check_fraction, check_integer
 from qgibbs_circuits.encodings.block_encoding import BlockEncoding
 from qgibbs_circuits.errors import InputError
-from qgibbs_circuits.gates.block import Block, Step, conjugate, count_cx, repeat
+from qgibbs_circuits.gates.block import Block, Step, conjugate, repeat
 from qgibbs_circuits.gates.roles import PROJECTOR_PHASES, QUERY
+from qgibbs_circuits.objectives.base import Objective
+from qgibbs_circuits.objectives.cx import CX
 from qgibbs_circuits.polynomials.minimax import PEAK, chebyshev_filter, filter_degree
 from qgibbs_circuits.qsvt.phases import PHASE_TOLERANCE, threshold_phases
 from qgibbs_circuits.qsvt.projector_phase import projector_phase
@@ -44,12 +47,29 @@ def singular_value_threshold(encoding: BlockEncoding, *, edge: float, degree: in
     edge = check_fraction("edge", edge)
     if check_integer("degree", degree, minimum=2) % 2:
         raise InputError(f"degree must be even, but is {degree}.")
+    error = abs(float(chebyshev_filter(edge, degree, edge))) + 2 * PHASE_TOLERANCE
+    return threshold_circuit(encoding, threshold_phases(degree, edge), error=error, objective=CX)
 
+
+def threshold_circuit(
+    encoding: BlockEncoding, phases: np.ndarray, *, error: float, objective: Objective
+) -> BlockEncoding:
+    """Encode P(√(A†A)/alpha) for any even polynomial P, as `singular_value_threshold` does.
+
+    Args:
+        encoding: The block-encoding of A. Each use counts as a query, whatever its name.
+        phases: φ_0 to φ_d for an even degree d, whose `response` is `PEAK` times P.
+        error: The result's `error`: a bound on the norm of its difference from the projector on
+            the kernel, with the tolerance of the phases.
+        objective: The cost by which the projector phases are synthesised.
+    """
+    if len(phases) % 2 == 0:
+        raise InputError(f"The degree must be even, but {len(phases)} phases make it odd.")
     circuit = encoding.circuit.copy_empty_like("threshold")
     circuit.global_phase, circuit.metadata = 0, {"label": "QSVT"}
     names = itertools.chain(["signal"], (f"signal{k}" for k in itertools.count(2)))
     circuit.add_register(QuantumRegister(1, next(n for n in names if n not in encoding.registers)))
-    steps = _Schedule(encoding).steps(threshold_phases(degree, edge).tolist())
+    steps = _Schedule(encoding, objective).steps([float(phase) for phase in phases])
     projector = [*encoding.input_projector, encoding.num_qubits]
     return BlockEncoding(
         Block("threshold", circuit.num_qubits, steps).on(circuit),
@@ -57,13 +77,13 @@ def singular_value_threshold(encoding: BlockEncoding, *, edge: float, degree: in
         output_projector=projector,
         work=encoding.work,
         alpha=1 / PEAK,
-        error=abs(float(chebyshev_filter(edge, degree, edge))) + 2 * PHASE_TOLERANCE,
+        error=error,
     )
 
 
-def threshold_outline(encoding: BlockEncoding, degree: int) -> Block:
-    """The gates of `singular_value_threshold` with arbitrary phases, for counting."""
-    steps = _Schedule(encoding).steps([1.0] * 5)
+def threshold_outline(encoding: BlockEncoding, degree: int, objective: Objective) -> Block:
+    """The gates of `threshold_circuit` with arbitrary phases, for counting."""
+    steps = _Schedule(encoding, objective).steps([1.0] * 5)
     # Between the first two queries and the last two lies the phase that begins a repeated pair.
     start = len(steps) // 2
     pair = Block("query_pair", encoding.num_qubits + 1, steps[start : start + 4])
@@ -71,13 +91,12 @@ def threshold_outline(encoding: BlockEncoding, degree: int) -> Block:
     return Block("threshold", pair.num_qubits, steps)
 
 
-def cx_per_degree(encoding: BlockEncoding) -> float:
-    """The CX count of one query and the mean of the two projector phases."""
-    schedule, projectors = (
-        _Schedule(encoding),
-        (encoding.input_projector, encoding.output_projector),
-    )
-    return schedule.query.cx_count + count_cx(schedule.phase(1.0, p) for p in projectors) / 2
+def cost_per_degree(encoding: BlockEncoding, objective: Objective) -> float:
+    """The cost of one query and the mean of the two projector phases."""
+    schedule = _Schedule(encoding, objective)
+    projectors = (encoding.input_projector, encoding.output_projector)
+    phases = [schedule.phase(1.0, projector) for projector in projectors]
+    return objective.cost(schedule.query.steps) + objective.cost(phases) / 2
 
 
 class _Schedule:
@@ -87,8 +106,8 @@ class _Schedule:
     queries. Those at the input end run once, and those at the output end never.
     """
 
-    def __init__(self, encoding: BlockEncoding) -> None:
-        self._encoding, gate = encoding, encoding.gate
+    def __init__(self, encoding: BlockEncoding, objective: Objective) -> None:
+        self._encoding, self._objective, gate = encoding, objective, encoding.gate
         self._frame = _untouched(gate.steps, [*encoding.input_projector, *encoding.work])
         steps = gate.steps[len(self._frame) :]
         idle = _untouched(steps[::-1], [*encoding.output_projector, *encoding.work])
@@ -111,7 +130,8 @@ class _Schedule:
         work = self._encoding.work if watched else ()
         qubits = [*watched, self._encoding.num_qubits, *work]
         signal = len(watched)
-        steps = projector_phase(phase, range(signal), signal, range(signal + 1, len(qubits)))
+        flags = range(signal + 1, len(qubits))
+        steps = projector_phase(phase, range(signal), signal, flags, self._objective)
         label = f"Π({phase:.3f})"
         gate = Block("projector_phase", len(qubits), steps, label=label, role=PROJECTOR_PHASES)
         return gate, qubits

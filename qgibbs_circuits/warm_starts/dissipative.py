@@ -19,6 +19,8 @@ from qgibbs_circuits.gates.pauli_select import Choice, controlled_pauli_select
 from qgibbs_circuits.gates.roles import QUERY
 from qgibbs_circuits.hamiltonians.couplings import Couplings, dressing
 from qgibbs_circuits.hamiltonians.terms import terms_of
+from qgibbs_circuits.objectives import objective_named
+from qgibbs_circuits.objectives.base import Objective
 from qgibbs_circuits.planning.assessment import stacked_alpha
 from qgibbs_circuits.plans.factors import Factors
 from qgibbs_circuits.qsvt.projector_phase import rotation_on_zeros
@@ -93,7 +95,8 @@ class DissipativeStart(Start):
     def __init__(self, dissipation: Dissipation) -> None:
         self.dissipation, factors = dissipation, dissipation.factors
         encoding, dressed = b_lean(factors), factors.couplings if dissipation.dressed else ()
-        self._step, self.pauses = _step(encoding, dissipation.strength, dressed), dissipation.count
+        objective, self.pauses = objective_named(factors.objective), dissipation.count
+        self._step = _step(encoding, dissipation.strength, dressed, objective)
         self.sites, self.grids = factors.hamiltonian.num_qubits, [factors.grid]
         self._bell, self._used = (
             bell_pairs(self.sites),
@@ -132,7 +135,9 @@ class DissipativeStart(Start):
         return vectors * np.sqrt(np.maximum(values, 0))
 
 
-def _step(encoding: BlockEncoding, strength: float, dressed: Couplings) -> Block:
+def _step(
+    encoding: BlockEncoding, strength: float, dressed: Couplings, objective: Objective
+) -> Block:
     """One step, with the flag and then any further work qubits after those of `encoding`."""
     flag, qubits = encoding.num_qubits, range(encoding.num_qubits)
     angle = 2 * math.asin(math.sqrt(strength))
@@ -140,7 +145,7 @@ def _step(encoding: BlockEncoding, strength: float, dressed: Couplings) -> Block
     undo = (query.inverse().with_control(), [*qubits, flag])
     steps: list[Step] = [
         (query, qubits),
-        *rotation_on_zeros("Y", angle, list(encoding.output_projector), flag),
+        *rotation_on_zeros("Y", angle, list(encoding.output_projector), flag, objective),
         *conjugate([(XGate(), [flag])], [undo]),
     ]
     spare = 0

@@ -12,6 +12,7 @@ from qgibbs_circuits.gates.pauli_network import palindrome
 from qgibbs_circuits.gates.pauli_select import Choice, pauli_select
 from qgibbs_circuits.hamiltonians.terms import sparse_list, terms_of
 from qgibbs_circuits.hamiltonians.trotter import commuting_groups
+from qgibbs_circuits.objectives.cx import CX
 from tests.references import lowered, pauli_sums, unitary
 
 
@@ -35,7 +36,7 @@ def test_palindrome(operator):
         expm(0.35j * SparsePauliOp.from_sparse_list(sparse_list(group), 4).to_matrix())
         for group in groups
     ]
-    built = unitary(Block("palindrome", 4, palindrome(groups, 0.7)))
+    built = unitary(Block("palindrome", 4, palindrome(groups, 0.7, CX)))
     np.testing.assert_allclose(built, np.linalg.multi_dot(halves + halves[::-1]), atol=1e-10)
 
 
@@ -75,4 +76,4 @@ def test_pauli_select_grows_linearly():
 
 def test_one_cx_each_way_serves_both_hopping_terms():
     groups = commuting_groups(SparsePauliOp(["XX", "YY"], [0.3, 0.4]))
-    assert Block("hop", 2, palindrome(groups, 1.0)).cx_count == 2
+    assert Block("hop", 2, palindrome(groups, 1.0, CX)).cx_count == 2

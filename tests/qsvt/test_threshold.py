@@ -10,6 +10,7 @@ from scipy.special import eval_chebyt
 
 import qgibbs_circuits as qg
 from qgibbs_circuits.gates.block import Block
+from qgibbs_circuits.objectives.cx import CX
 from qgibbs_circuits.qsvt import phases
 from qgibbs_circuits.qsvt.phases import MAX_DEGREE, threshold_phases
 from qgibbs_circuits.qsvt.projector_phase import projector_phase
@@ -42,7 +43,7 @@ def test_threshold_of_any_encoding(seed, inputs, outputs, degree, edge):
     threshold = qg.singular_value_threshold(encoding, edge=edge, degree=degree)
     np.testing.assert_allclose(threshold.matrix(), expected, atol=1e-8)
     gates = lowered(threshold.circuit).count_ops().get("cx", 0)
-    assert threshold_outline(encoding, degree).cx_count == threshold.two_qubit_gates == gates
+    assert threshold_outline(encoding, degree, CX).cx_count == threshold.two_qubit_gates == gates
 
 
 def test_blocks_assembled_by_hand_project_on_the_tfd():
@@ -76,7 +77,7 @@ def test_a_threshold_is_itself_an_encoding():
 @pytest.mark.parametrize("work", [0, 1, 3])
 def test_projector_phase(watched, work):
     width = watched + 1 + work
-    steps = projector_phase(0.37, range(watched), watched, range(watched + 1, width))
+    steps = projector_phase(0.37, range(watched), watched, range(watched + 1, width), CX)
     start = Statevector(
         np.kron(np.eye(1, 2**work)[0], random_statevector(2 << watched, seed=1).data)
     )
