@@ -2,6 +2,8 @@
 
 `ProcessPoolExecutor` fails every call when one worker dies, cannot stop a call that has begun,
 leaves its workers behind if it is killed, and on macOS and Windows runs the caller's script again.
+Pebble runs that script again too, and breaks if a worker dies between calls. loky's workers share
+the terminal's Ctrl-C while they start. `tests/sweeps/test_pool.py` shows these three.
 """
 
 import os

@@ -4,6 +4,8 @@ import os
 import time
 from pathlib import Path
 
+import psutil
+
 
 def act(item):
     """Square a number, or misbehave as the item says."""
@@ -19,6 +21,15 @@ def act(item):
         time.sleep(600)
     os.write(1, b"a dependency prints\n")
     return item**2
+
+
+def is_gone(pid):
+    """Whether a process has ended. Linux calls it a zombie before its other threads have."""
+    try:
+        process = psutil.Process(pid)
+        return process.status() == psutil.STATUS_ZOMBIE and process.num_threads() <= 1
+    except psutil.NoSuchProcess:
+        return True
 
 
 def wait_until(condition):

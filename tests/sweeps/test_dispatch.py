@@ -5,13 +5,12 @@ import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
-import psutil
 import pytest
 
 from qgibbs_circuits.errors import QGibbsError
 from qgibbs_circuits.sweeps.dispatch import Dispatcher
 from qgibbs_circuits.sweeps.pool import WorkerDiedError
-from tests.sweeps.calls import act, wait_until
+from tests.sweeps.calls import act, is_gone, wait_until
 
 ITEMS = [1, "die", 2, "raise", 3, 4]
 
@@ -32,13 +31,6 @@ def assert_only_the_guilty_are_blamed(reports):
     assert isinstance(outcomes.pop("die"), WorkerDiedError)
     assert isinstance(outcomes.pop("raise"), ValueError)
     assert outcomes == {1: 1, 2: 4, 3: 9, 4: 16}
-
-
-def is_gone(pid):
-    try:
-        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 @pytest.mark.parametrize("workers", [1, 3])
