@@ -7,22 +7,22 @@ Their angles are fitted on patches of a few sites, so the work is linear in n fo
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from itertools import combinations
 
 import numpy as np
-import scipy.optimize
 from qiskit.quantum_info import SparsePauliOp
 
-from qgibbs_circuits.exact.spectrum import Spectrum
 from qgibbs_circuits.hamiltonians.patches import InteractionGraph, support
-from qgibbs_circuits.hamiltonians.terms import PauliString, Term, is_antisymmetric, sparse_list
+from qgibbs_circuits.hamiltonians.terms import Term, is_antisymmetric, terms_of
 from qgibbs_circuits.plans.local_gates import Rotation
+from qgibbs_circuits.progress import tracked
+from qgibbs_circuits.warm_starts.patch_fit import Patch, PatchFit
 
 PATCH_SITES = 6
 CX_PER_SITE = 29  # with its Bell pair, a site takes at most 30
 
 _MAX_ROUNDS = 4
-_SWEEPS, _DAMPING = 6, 0.05
+_SWEEPS = 6  # more gain little, and let the angles drift
 _LEAST_GAIN = 1e-6
 _GAIN_RATIO = 0.15  # what a further rotation for a term gains, against the last, at β|c| = 1
 _FOLLOWING = {"X": ("Y", "Z"), "Y": ("Z", "X"), "Z": ("X", "Y")}  # their product is i times it
@@ -55,28 +55,52 @@ def choose_rotations(hamiltonian: SparsePauliOp, beta: float) -> list[Rotation]:
 def fit_angles(
     hamiltonian: SparsePauliOp, beta: float, rotations: list[Rotation]
 ) -> list[Rotation]:
-    """Fit each angle on a patch about its term. A term too long for a patch keeps its angle."""
-    graph, qubits = InteractionGraph(hamiltonian), hamiltonian.num_qubits
-    owned: dict[tuple[int, ...], list[int]] = defaultdict(list)
-    for index, rotation in enumerate(rotations):
-        if qubits <= PATCH_SITES:
-            owned[tuple(range(qubits))].append(index)
-        elif len(rotation.sites) <= PATCH_SITES:
-            owned[graph.grow(rotation.sites, PATCH_SITES)].append(index)
+    """Fit each angle on a patch about its term. A term too long for a patch keeps its angle.
+
+    Patches with the same terms and rotations are fitted as one, and get exactly the same angles.
+    So the work grows with the number of different patches, and a uniform system has few.
+    """
     angles = np.array([rotation.angle for rotation in rotations])
-    targets = {sites: Spectrum.of(graph.restrict(sites)).sqrt_gibbs(beta) for sites in owned}
-    # Neighbouring patches share rotations. Undamped, each would move them far along directions
-    # that are flat only for itself, so they settle in several short sweeps.
-    sweeps, damping = (_SWEEPS, _DAMPING) if len(owned) > 1 else (1, 0.0)
-    for sites, free in list(owned.items()) * sweeps:
-        within = set(sites)
-        inside = [k for k, rotation in enumerate(rotations) if within.issuperset(rotation.sites)]
-        places = {q: place for place, q in enumerate([*sites, *(qubits + site for site in sites)])}
-        strings = [tuple((places[q], p) for q, p in rotations[k].string) for k in inside]
-        angles[inside] = _fit(
-            strings, angles[inside], np.isin(inside, free), targets[sites], damping
-        )
+    copies = _equal_patches(InteractionGraph(hamiltonian), rotations)
+    fits = [(PatchFit(patch, beta), np.array(rows)) for patch, rows in copies.items()]
+    if len(fits) == 1 and fits[0][0].free.all():
+        fit, rows = fits[0]
+        angles[rows] = fit.best_angles(angles[rows[0]])
+    else:
+        # Neighbouring patches share rotations. Undamped, each would move them far along directions
+        # that are flat only for itself, so they settle in several short sweeps.
+        for fit, rows in tracked(fits * _SWEEPS, "Fitting the start", len(fits) * _SWEEPS):
+            angles[rows[:, fit.free]] = fit.nearby_angles(angles[rows[len(rows) // 2]])
     return [r._replace(angle=angle) for r, angle in zip(rotations, angles.tolist(), strict=True)]
+
+
+def _equal_patches(
+    graph: InteractionGraph, rotations: list[Rotation]
+) -> dict[Patch, list[list[int]]]:
+    """Each different patch, and for each place where it occurs the indices of its rotations."""
+    qubits = graph.num_qubits
+    on_sites: dict[tuple[int, ...], list[int]] = defaultdict(list)
+    for index, rotation in enumerate(rotations):
+        on_sites[rotation.sites].append(index)
+    owned: dict[tuple[int, ...], set[int]] = defaultdict(set)
+    for core, indices in on_sites.items():
+        if qubits <= PATCH_SITES:
+            owned[tuple(range(qubits))].update(indices)
+        elif len(core) <= PATCH_SITES:
+            owned[graph.grow(core, PATCH_SITES)].update(indices)
+    copies: dict[Patch, list[list[int]]] = defaultdict(list)
+    for sites, free in owned.items():
+        subsets = (s for size in range(len(sites)) for s in combinations(sites, size + 1))
+        inside = sorted(index for subset in subsets for index in on_sites.get(subset, ()))
+        places = {q: place for place, q in enumerate([*sites, *(qubits + site for site in sites)])}
+        patch = Patch(
+            len(sites),
+            tuple(sorted(terms_of(graph.restrict(sites)))),
+            tuple(tuple((places[q], p) for q, p in rotations[k].string) for k in inside),
+            tuple(index in free for index in inside),
+        )
+        copies[patch].append(inside)
+    return copies
 
 
 def _rotation(term: Term, turn: int, turns: int, beta: float, qubits: int) -> Rotation:
@@ -92,41 +116,3 @@ def _rotation(term: Term, turn: int, turns: int, beta: float, qubits: int) -> Ro
     sign = (-1) ** (swapped + mirrored + is_antisymmetric(right))
     angle = -sign * math.atan(math.tanh(beta * term.coefficient / 2)) / turns
     return Rotation((*left, *((qubits + q, p) for q, p in right)), angle, support(term.string))
-
-
-def _fit(
-    strings: Sequence[PauliString],
-    angles: np.ndarray,
-    free: np.ndarray,
-    target: np.ndarray,
-    damping: float,
-) -> np.ndarray:
-    """The angles that maximise the overlap with `target`, less `damping` times their square shift.
-
-    Only the free ones move.
-    """
-    width = 2 * (len(target).bit_length() - 1)
-    terms = SparsePauliOp.from_sparse_list(sparse_list(Term(s, 1.0) for s in strings), width)
-    paulis = [(m.indices, -1j * m.data) for m in terms.matrix_iter(sparse=True)]
-    bell, goal = np.eye(len(target)).ravel() / math.sqrt(len(target)) + 0j, target.flatten("F")
-
-    def loss(moving: np.ndarray) -> tuple[float, np.ndarray]:
-        trial = angles.copy()
-        trial[free] = moving
-        state, states = bell, []
-        for (sources, phases), angle in zip(paulis, trial, strict=True):
-            state = math.cos(angle) * state + math.sin(angle) * phases * state[sources]
-            states.append(state)
-        overlap, back, slopes = np.vdot(goal, state), goal, []
-        for (sources, phases), angle in zip(paulis[::-1], trial[::-1], strict=True):
-            turned = phases * back[sources]
-            slopes.append(-np.vdot(turned, states.pop()))
-            back = math.cos(angle) * back - math.sin(angle) * turned
-        shift, gradient = moving - angles[free], -(np.array(slopes[::-1]) / overlap).real[free]
-        return damping * shift @ shift - math.log(abs(overlap)), gradient + 2 * damping * shift
-
-    options = {"maxiter": 60, "ftol": 1e-7, "gtol": 1e-5}
-    best = scipy.optimize.minimize(loss, angles[free], jac=True, method="L-BFGS-B", options=options)
-    fitted = angles.copy()
-    fitted[free] = best.x
-    return fitted
