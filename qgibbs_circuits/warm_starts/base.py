@@ -9,7 +9,9 @@ from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.quantum_info import Statevector
 
 from qgibbs_circuits.gates.block import Block
+from qgibbs_circuits.plans.local_gates import LocalGate
 from qgibbs_circuits.plans.time_grid import TimeGrid
+from qgibbs_circuits.warm_starts.local_gates import local_gates_of
 
 
 class Start(ABC):
@@ -82,6 +84,11 @@ class UnitaryStart(Start):
     def gate(self) -> Block:
         """The start itself."""
         return self.outline
+
+    @cached_property
+    def local_gates(self) -> Sequence[LocalGate]:
+        """The gates that take Bell pairs to this start's state, up to a global phase."""
+        return local_gates_of(self.gate)
 
     def append_to(self, circuit: QuantumCircuit) -> None:
         circuit.append(self.gate, range(self.num_qubits))

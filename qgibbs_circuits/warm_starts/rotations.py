@@ -28,7 +28,11 @@ class Rotations(UnitaryStart):
 
     @cached_property
     def gate(self) -> Block:
-        return self._build(fit_angles(self._hamiltonian, self._beta, self._chosen))
+        return self._build(self.local_gates)
+
+    @cached_property
+    def local_gates(self) -> list[Rotation]:
+        return fit_angles(self._hamiltonian, self._beta, self._chosen)
 
     def _build(self, rotations: list[Rotation]) -> Block:
         bell = bell_pairs(self._hamiltonian.num_qubits)
