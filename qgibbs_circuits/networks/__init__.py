@@ -1,0 +1,1 @@
+"""Matrix product states of chains, rings and narrow ladders. TeNPy is loaded on first use."""
