@@ -27,11 +27,13 @@ _EXPORTS = {
         "NoOverlapError",
         "PhaseError",
         "PlanFileError",
+        "PlanWarning",
         "PlanningError",
         "QGibbsError",
         "TooDeepError",
         "TooDeepWarning",
         "TooLargeError",
+        "UnknownFigureError",
     ),
     "execution.devices.backends": ("get_backend",),
     "execution.devices.noisy": ("NoisySimulationResult",),
@@ -42,6 +44,7 @@ _EXPORTS = {
     "constructions.design": ("design_factors", "design_quadrature"),
     "plans.factors": ("Factors",),
     "plans.plan": ("ErrorBudget", "Plan"),
+    "plans.quantity": ("Quantity",),
     "plans.quadrature": ("Quadrature",),
     "plans.time_grid": ("TimeGrid",),
     "program": ("Program", "load_program"),
@@ -54,7 +57,7 @@ _EXPORTS = {
     "samplers.kossakowski": ("Kossakowski",),
     "sweeps.reading": ("read_sweep",),
     "sweeps.run": ("sweep",),
-    "warm_starts.choice": ("unitary_start",),
+    "warm_starts.registry": ("unitary_start",),
     "warm_starts.dissipative": ("Dissipative",),
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
@@ -81,10 +84,12 @@ __all__ = [
     "PhaseError",
     "Plan",
     "PlanFileError",
+    "PlanWarning",
     "PlanningError",
     "Program",
     "QGibbsError",
     "Quadrature",
+    "Quantity",
     "Resources",
     "RunResult",
     "Sampler",
@@ -94,6 +99,7 @@ __all__ = [
     "TooDeepError",
     "TooDeepWarning",
     "TooLargeError",
+    "UnknownFigureError",
     "b_flat_transpose",
     "b_lean",
     "b_sharp",
@@ -139,10 +145,12 @@ if TYPE_CHECKING:
         PhaseError,
         PlanFileError,
         PlanningError,
+        PlanWarning,
         QGibbsError,
         TooDeepError,
         TooDeepWarning,
         TooLargeError,
+        UnknownFigureError,
     )
     from qgibbs_circuits.execution.devices.backends import get_backend
     from qgibbs_circuits.execution.devices.noisy import NoisySimulationResult
@@ -153,6 +161,7 @@ if TYPE_CHECKING:
     from qgibbs_circuits.plans.factors import Factors
     from qgibbs_circuits.plans.plan import ErrorBudget, Plan
     from qgibbs_circuits.plans.quadrature import Quadrature
+    from qgibbs_circuits.plans.quantity import Quantity
     from qgibbs_circuits.plans.time_grid import TimeGrid
     from qgibbs_circuits.program import Program, load_program
     from qgibbs_circuits.qsvt.threshold import singular_value_threshold, threshold_degree
@@ -164,8 +173,8 @@ if TYPE_CHECKING:
     from qgibbs_circuits.samplers.kossakowski import Kossakowski
     from qgibbs_circuits.sweeps.reading import read_sweep
     from qgibbs_circuits.sweeps.run import sweep
-    from qgibbs_circuits.warm_starts.choice import unitary_start
     from qgibbs_circuits.warm_starts.dissipative import Dissipative
+    from qgibbs_circuits.warm_starts.registry import unitary_start
 else:
 
     def __getattr__(name: str) -> object:

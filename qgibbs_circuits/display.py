@@ -20,7 +20,7 @@ def one_line(preparation: Preparation) -> str:
         plan.construction,
         plan.factors.sampler.name,
         f"{plan.warm_start} start",
-        f"beta={plan.factors.beta:g}",
+        f"beta={plan.beta:g}",
         f"infidelity<={plan.budget.requested:g}",
         f"{preparation.num_qubits} qubits",
         f"degree {plan.degree}",
@@ -39,7 +39,7 @@ def summary(preparation: Preparation) -> list[Table]:
     derived = "computed" if plan.source == "computed" else "estimated"
     request = [
         ("system qubits", factors.hamiltonian.num_qubits),
-        ("beta", factors.beta),
+        ("beta", plan.beta),
         ("infidelity", plan.budget.requested),
         ("sampler", factors.sampler.name),
         ("construction", plan.construction),

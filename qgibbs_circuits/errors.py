@@ -43,6 +43,18 @@ class TooLargeError(QGibbsError):
     """The request needs more memory or classical work than is available."""
 
 
+class UnknownFigureError(TooLargeError):
+    """No method gives the gap or the overlap of this Hamiltonian. `missing` names which."""
+
+    def __init__(self, message: str, missing: tuple[str, ...] = ()) -> None:
+        super().__init__(message)
+        self.missing = missing
+
+
+class PlanWarning(UserWarning):
+    """A plan rests on an estimate that has not converged, or on a stated figure that is high."""
+
+
 class TooDeepError(QGibbsError):
     """A device's noise would swamp the circuit. `estimated_error` is the figure that says so."""
 

@@ -67,7 +67,7 @@ class Request:
             "qubit_order": source.qubit_order,
             "notes": list(source.notes),
             "system_qubits": source.hamiltonian.num_qubits,
-            "beta": plan.factors.beta,
+            "beta": plan.beta,
             "requested_infidelity": plan.budget.requested,
             "sampler": plan.factors.sampler.name,
             "construction": plan.construction,

@@ -62,7 +62,7 @@ def run(options: argparse.Namespace) -> str:
         "fidelity": result.fidelity,
         "success_probability": result.success_probability,
         "energy": result.energy,
-        "exact_energy": thermal_energy(hamiltonian, program.plan.factors.beta),
+        "exact_energy": thermal_energy(hamiltonian, program.plan.beta),
         **{key: getattr(result, key) for key in _NOISE if backend},
         "observables": {
             text: asdict(

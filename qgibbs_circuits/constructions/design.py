@@ -8,20 +8,18 @@ import numpy as np
 from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.arguments import check_fraction
-from qgibbs_circuits.constructions.evolved.fitters import (
-    Problem,
-    dense_factors,
-    make_problem,
-)
+from qgibbs_circuits.constructions.evolved.fitters import Fitter, dense_factors, fitter_for
 from qgibbs_circuits.constructions.evolved.fourier import MAX_MISFIT, MAX_TIME_QUBITS
+from qgibbs_circuits.constructions.paper import make_quadrature
 from qgibbs_circuits.errors import InputError, PlanningError, TooLargeError
+from qgibbs_circuits.evaluators.bohr import BohrLines
+from qgibbs_circuits.evaluators.dense import MAX_DENSE_QUBITS
 from qgibbs_circuits.evaluators.trotter import DenseTrotter
 from qgibbs_circuits.exact.jumps import check_dynamics
 from qgibbs_circuits.exact.spectrum import Spectrum
 from qgibbs_circuits.hamiltonians.trotter import STAGES
-from qgibbs_circuits.planning.options import MAX_DENSE_QUBITS
 from qgibbs_circuits.plans.factors import Factors, check_factors, factor_error
-from qgibbs_circuits.plans.quadrature import Quadrature, make_quadrature, with_evolution_error
+from qgibbs_circuits.plans.quadrature import Quadrature
 from qgibbs_circuits.samplers.base import Sampler
 from qgibbs_circuits.samplers.time_weights import Weight, resolve_weight
 
@@ -41,7 +39,7 @@ def design_factors(
     Args:
         hamiltonian: H, on at most 8 qubits, since the error is checked with dense matrices.
         beta: The inverse temperature.
-        sampler: Any sampler but "dll", whose filter only `compile_tfd` designs.
+        sampler: Any sampler but "dll", whose weights only `compile_tfd` designs.
         couplings: Hermitian Pauli sums A_j. None means X, Y and Z on each site in turn.
         error: The bound on sqrt(Σ ‖B♯ as built - B♯‖²).
     """
@@ -50,14 +48,12 @@ def design_factors(
     if dynamics.hamiltonian.num_qubits > MAX_DENSE_QUBITS:
         raise TooLargeError(
             f"The factors are too large to design: their error is checked with dense matrices, on "
-            f"at most {MAX_DENSE_QUBITS} qubits. compile_tfd with gap= and overlap= works at "
+            f"at most {MAX_DENSE_QUBITS} qubits. compile_tfd works at "
             "any size, and has its own in .plan.factors."
         )
     trotter = DenseTrotter(dynamics.hamiltonian)
-    problem = make_problem(dynamics, trotter.spectrum)
-    factors = (
-        _fit_times(problem, trotter.spectrum, error / 2) if problem else dense_factors(dynamics)
-    )
+    fitter = fitter_for(dynamics, BohrLines.of(trotter.spectrum, dynamics))
+    factors = _fit_times(fitter, trotter.spectrum, error / 2) if fitter else dense_factors(dynamics)
     if not factors.alpha > 1e-100:
         raise InputError("The sampler's weight vanishes at every Bohr frequency that is reached.")
     trotterised = [_refine_steps(factors, trotter, order, error) for order in STAGES]
@@ -72,18 +68,19 @@ def design_quadrature(factors: Factors, *, weight: Weight = "g", error: float = 
     """
     time_weight = resolve_weight(weight, check_factors(factors).hamiltonian, factors.beta)
     quadrature = make_quadrature(factors, time_weight, check_fraction("error", error))
-    return with_evolution_error(quadrature, DenseTrotter(factors.hamiltonian))
+    drift = DenseTrotter(factors.hamiltonian).evolution_error(quadrature.grid)
+    return replace(quadrature, evolution_error=drift)
 
 
-def _fit_times(problem: Problem, exact: Spectrum, error: float) -> Factors:
+def _fit_times(fitter: Fitter, exact: Spectrum, error: float) -> Factors:
     """The factors within `error` that have the least product of subnormalisation and length."""
     penalties = np.geomspace(10 * error, max(1e-3 * error**2, 1e-16), 10)
     best, best_score = None, math.inf
-    for shape in problem.shapes():
+    for shape in fitter.shapes():
         overhead = sum(shape) + 8
         if best and best.alpha * overhead > 2 * best_score:
             break
-        for fits in problem.fit(shape, problem.units(shape), penalties):
+        for fits in fitter.fit(shape, fitter.units(shape), penalties):
             for factors, misfit in zip(fits.factors, fits.misfit, strict=True):
                 if factors.alpha * overhead >= best_score:
                     break
@@ -91,7 +88,7 @@ def _fit_times(problem: Problem, exact: Spectrum, error: float) -> Factors:
                     best, best_score = factors, factors.alpha * overhead
     if best is None:
         raise PlanningError(
-            f"No filter on up to {2**MAX_TIME_QUBITS} evolution times is within the error. "
+            f"No weights on up to {2**MAX_TIME_QUBITS} evolution times are within the error. "
             "Lower beta, raise the error, or choose a smoother weight."
         )
     return best

@@ -49,7 +49,7 @@ def factor_block(factors: Factors, side: Side, name: str, label: str) -> FactorB
 
 
 @factor_block.register
-def _filter(factors: FourierFactors, side: Side, name: str, label: str) -> FactorBlock:
+def _fourier(factors: FourierFactors, side: Side, name: str, label: str) -> FactorBlock:
     """An LCU of the A_j(t_k). (B♭)ᵀ has the weights conj(c(-t_k)), with Hᵀ and A_jᵀ."""
     core, sizes = _core(factors, side)
     layout = Layout(sizes)

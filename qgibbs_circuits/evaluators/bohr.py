@@ -19,7 +19,7 @@ class BohrLines:
         frequencies: Ascending. Neighbours in a dense spectrum are merged.
         strengths: Σ_j |<a|A_j|b>|² over the line, normalised to a sum of 1.
         thermal: The same with the Gibbs weight of the lower level, in units of its mean over
-            levels. An error of the filter shifts the kernel in proportion to this.
+            levels. An error of the Fourier weights shifts the kernel in proportion to this.
     """
 
     frequencies: np.ndarray

@@ -5,6 +5,7 @@ over the terms cP of H that anticommute with A. Everything here follows from tho
 are set so that the estimates exceed the exact values of all the small systems that were tried.
 """
 
+import math
 from collections import defaultdict
 
 import numpy as np
@@ -37,6 +38,8 @@ class Estimates:
         self._speeds = self._frequencies(self._terms)
         self._fastest = float(self._speeds.max()) * self._unit
         self.is_exact = not self._fastest
+        self.step_limit = 1 / self._fastest if self._fastest else math.inf
+        self._lines: dict[tuple[int, ...], tuple[Couplings, BohrLines]] = {}
 
     def trotter_error(self, beta: float, step: np.ndarray | float, order: int) -> np.ndarray:
         """The infidelity between the thermofield doubles of H and of H_eff, the step's generator.
@@ -49,16 +52,14 @@ class Estimates:
         """The Trotter error of e^{iHt} in operator norm."""
         return min(time * float(self._shift(step, order, norm=1)), 2.0)
 
-    def longest_step(self, beta: float, error: np.ndarray, order: int) -> np.ndarray:
-        """The step whose `trotter_error` is `error`, but no longer than the estimate holds for."""
-        if self.is_exact:
-            return np.full(error.shape, np.inf)
-        limit = 1 / self._fastest
-        at_limit = np.maximum(self.trotter_error(beta, limit, order), error)
-        return limit * (error / at_limit) ** (0.5 / order)
-
     def lines(self, couplings: Couplings) -> BohrLines:
         """The frequencies that the couplings reach. Exact lines are known only if H commutes."""
+        key = tuple(map(id, couplings))  # the entry keeps the couplings, and so their ids, alive
+        if key not in self._lines:
+            self._lines[key] = couplings, self._find_lines(couplings)
+        return self._lines[key][1]
+
+    def _find_lines(self, couplings: Couplings) -> BohrLines:
         strings = SparsePauliOp.sum(list(couplings))
         shares = np.concatenate([np.abs(a.coeffs) * one_norm(a) for a in couplings])
         shares /= shares.sum()

@@ -7,18 +7,22 @@ import scipy.linalg
 from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.exact.spectrum import Spectrum
-from qgibbs_circuits.hamiltonians.terms import sparse_list
+from qgibbs_circuits.hamiltonians.terms import Term, sparse_list
 from qgibbs_circuits.hamiltonians.trotter import STAGES, commuting_groups
 from qgibbs_circuits.plans.time_grid import TimeGrid
 
 
 class DenseTrotter:
-    """Dense matrices of a Hamiltonian's Trotter steps, for checking what the gates will do."""
+    """Dense matrices of a Hamiltonian's Trotter steps, for checking what the gates will do.
 
-    def __init__(self, hamiltonian: SparsePauliOp) -> None:
+    A cluster passes `groups`, to keep the order in which the whole system evolves its terms.
+    """
+
+    def __init__(self, hamiltonian: SparsePauliOp, groups: list[list[Term]] | None = None) -> None:
         self._num_qubits = hamiltonian.num_qubits
-        self.groups = commuting_groups(hamiltonian)
+        self.groups = commuting_groups(hamiltonian) if groups is None else groups
         self.spectrum = Spectrum.of(hamiltonian)
+        self._last: dict[tuple[float, int], Spectrum] = {}
 
     @property
     def is_exact(self) -> bool:
@@ -30,6 +34,19 @@ class DenseTrotter:
         step, order = grid.step, grid.order
         if self.is_exact or step == 0 or not grid.num_steps:
             return self.spectrum
+        if (step, order) not in self._last:
+            self._last = {(step, order): self._generator(step, order)}
+        return self._last[step, order]
+
+    def evolution_error(self, grid: TimeGrid) -> float:
+        """The largest distance in operator norm between an evolution on `grid` and e^{iHt}."""
+        built = self.effective(grid)
+        return max(
+            float(np.linalg.norm(built.evolution(time) - self.spectrum.evolution(time), ord=2))
+            for time in np.unique(np.abs(grid.times))
+        )
+
+    def _generator(self, step: float, order: int) -> Spectrum:
         triangle, vectors = scipy.linalg.schur(self.matrix(step, order), output="complex")
         # Of the energies that give an eigenphase, take the one nearest to the mean of H.
         means = self.spectrum.energies @ np.abs(self.spectrum.vectors.conj().T @ vectors) ** 2

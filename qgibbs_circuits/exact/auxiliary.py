@@ -31,7 +31,7 @@ def auxiliary_lindbladian(
     dressed: bool = True,
 ) -> np.ndarray:
     """The dense generator, of size 16^n × 16^n, which acts on `rho.flatten("F")`."""
-    return _Dynamics(check_dynamics(hamiltonian, beta, sampler, couplings), dressed).dense()
+    return _Auxiliary(check_dynamics(hamiltonian, beta, sampler, couplings), dressed).dense()
 
 
 def auxiliary_gap(
@@ -47,9 +47,9 @@ def auxiliary_gap(
     It is 0, up to rounding, if other states are stationary too. Above 2 qubits nothing larger
     than a density matrix is built.
     """
-    dynamics = check_dynamics(hamiltonian, beta, sampler, couplings)
-    dynamics = _Dynamics(dynamics, dressed)
-    if dynamics.hamiltonian.num_qubits <= 2:
+    sampled = check_dynamics(hamiltonian, beta, sampler, couplings)
+    dynamics = _Auxiliary(sampled, dressed)
+    if sampled.hamiltonian.num_qubits <= 2:
         return max(float(np.sort(-np.linalg.eigvals(dynamics.dense()).real)[1]), 0.0)
 
     stationary = np.outer(dynamics.tfd, dynamics.tfd.conj())
@@ -90,7 +90,7 @@ def auxiliary_evolution(
     from scipy.integrate import solve_ivp  # here, because few callers need this slow import
 
     time = check_real("time", time, minimum=0)
-    dynamics = _Dynamics(check_dynamics(hamiltonian, beta, sampler, couplings), dressed)
+    dynamics = _Auxiliary(check_dynamics(hamiltonian, beta, sampler, couplings), dressed)
     side = len(dynamics.tfd)
     bell = np.eye(math.isqrt(side)).ravel() / side**0.25
     rho = numeric_array("state", bell if state is None else state)
@@ -111,7 +111,7 @@ def auxiliary_evolution(
     return DensityMatrix(from_coordinates(solution.y[:, -1]))
 
 
-class _Dynamics:
+class _Auxiliary:
     """The generator as a map on Hermitian matrices."""
 
     def __init__(self, dynamics: Dynamics, dressed: bool) -> None:

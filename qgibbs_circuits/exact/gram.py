@@ -6,6 +6,8 @@ import numpy as np
 
 from qgibbs_circuits.memory import require_bytes
 
+_ROUNDING = 1e-12  # an imaginary part this small comes from the phases of eigenvectors
+
 
 class Gram:
     """X → D X + X D - Σ_j (S_j X S_j + S_j† X S_j†).
@@ -18,18 +20,48 @@ class Gram:
         self._side = side = stack.shape[-1]
         stack = fewest_channels(stack) if len(stack) > 2 * side**2 else stack
         tall = stack.reshape(-1, side)
-        self._wide = np.ascontiguousarray(stack.swapaxes(0, 1)).reshape(side, -1)
         self._decay = tall.conj().T @ tall if decay is None else decay
+        self._wide = _side_by_side(stack)
+        # For a real H each S_j is real or imaginary, and the map takes half the arithmetic.
+        real, imaginary = (np.abs(part).max(axis=(1, 2)) for part in (stack.real, stack.imag))
+        self._is_real = decay is None and bool(
+            np.minimum(real, imaginary).max() <= _ROUNDING * max(real.max(), imaginary.max())
+        )
+        if self._is_real:
+            signs = np.where(real >= imaginary, 1.0, -1.0)[:, None, None]
+            plain = np.where(signs > 0, stack.real, stack.imag)
+            both = np.concatenate([plain, plain.swapaxes(1, 2)])
+            self._decay, self._wide = np.ascontiguousarray(self._decay.real), _side_by_side(both)
+            self._signed = np.concatenate([signs, signs]) * both
 
     def __call__(self, vector: np.ndarray) -> np.ndarray:
         if np.iscomplexobj(vector):
             return self(vector.real) + 1j * self(vector.imag)
+        if self._is_real:
+            matrix = np.ascontiguousarray(vector).reshape(self._side, -1)
+            exchanged = self._wide @ (matrix @ self._signed).reshape(-1, self._side)
+            return (self._decay @ matrix + matrix @ self._decay - exchanged).ravel()
         matrix = from_coordinates(vector)
         products = matrix @ self._wide  # X S_j, side by side
         stacked = products.reshape(self._side, -1, self._side).swapaxes(0, 1)
         half = self._decay @ matrix - self._wide @ stacked.reshape(-1, self._side)
         result = half + half.conj().T
         return (result.real + result.imag).ravel()
+
+    def equivalent(self, vector: np.ndarray) -> np.ndarray:
+        """A vector with the same weight on each eigenvalue, and real if that can be had.
+
+        A real map keeps symmetric and antisymmetric matrices apart, so the phase between the two
+        parts is free. Overlaps with symmetric matrices, such as the TFD, do not change either.
+        """
+        if not (self._is_real and np.iscomplexobj(vector)):
+            return vector
+        matrix = from_coordinates(vector)
+        return matrix.real.ravel() if np.abs(matrix.imag).max() <= _ROUNDING else vector
+
+
+def _side_by_side(stack: np.ndarray) -> np.ndarray:
+    return np.ascontiguousarray(stack.swapaxes(0, 1)).reshape(stack.shape[-1], -1)
 
 
 def coordinates(matrix: np.ndarray) -> np.ndarray:

@@ -41,7 +41,7 @@ def check_dynamics(
     hamiltonian, sampler = hermitian_operator(hamiltonian), resolve_sampler(sampler)
     if sampler.designed:
         raise InputError(
-            "The 'dll' filter is designed for an infidelity and a start, so it exists only in "
+            "The 'dll' weights are designed for an infidelity and a start, so they exist only in "
             "compile_tfd(...).plan.factors. Pass 'dll-gaussian', 'dll-metropolis' or DLL(q)."
         )
     qubits = hamiltonian.num_qubits

@@ -24,10 +24,7 @@ def emulate(preparation: Preparation) -> SimulationResult:
         task=f"The emulation is too large: a system of {hamiltonian.num_qubits} qubits",
         advice="Use a smaller system. resources() counts without simulating.",
     )
-    trotter = DenseTrotter(hamiltonian)
-    start = np.eye(side) / side**0.5 if plan.stages else preparation.start.output
-    columns = start.reshape(side**2, -1)
-    for stage in (*plan.stages, plan):
-        columns = heralded_output(trotter, stage, columns)
+    start = preparation.start.emulated.reshape(side**2, -1)
+    columns = heralded_output(DenseTrotter(hamiltonian), plan, start)
     factor = amplification_factor(float(np.linalg.norm(columns) ** 2), plan.rounds)
     return checked_result(plan, factor * columns, "emulate")

@@ -1,7 +1,5 @@
 """Built-in Hamiltonians. `shape` is a number of sites for a chain, or (rows, columns)."""
 
-import functools
-import inspect
 import itertools
 import math
 from collections.abc import Callable
@@ -19,26 +17,14 @@ MAX_MAJORANAS = 48  # 194,580 terms
 
 MODELS: dict[str, Callable[..., SparsePauliOp]] = {}
 
-Family = Callable[[int], SparsePauliOp]
-"""One model, as a function of the number of qubits."""
-
 _SparseTerm = tuple[str, list[int], float]
 _Arguments = ParamSpec("_Arguments")
-_ORIGIN = "_qgibbs_model"
 
 
 def _model(build: Callable[_Arguments, SparsePauliOp]) -> Callable[_Arguments, SparsePauliOp]:
-    """List a model, and have its operators remember their arguments for `family_of`."""
-
-    @functools.wraps(build)
-    def remembering(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> SparsePauliOp:
-        operator = build(*args, **kwargs)
-        (_, size), *parameters = inspect.signature(build).bind(*args, **kwargs).arguments.items()
-        setattr(operator, _ORIGIN, (build.__name__, size, dict(parameters)))
-        return operator
-
-    MODELS[build.__name__] = remembering
-    return remembering
+    """List a model in `MODELS`, where the command finds it."""
+    MODELS[build.__name__] = build
+    return build
 
 
 @_model
@@ -121,20 +107,6 @@ def syk(majoranas: int, j: float = 1.0, *, seed: int = 0) -> SparsePauliOp:
     draws = np.random.RandomState(seed).standard_normal(len(products))
     deviation = check_real("j", j) * math.sqrt(6 / count**3)
     return hermitian_operator(SparsePauliOp(products, draws * deviation / 4))
-
-
-def family_of(operator: object) -> Family | None:
-    """Other sizes of `operator`, if it is a built-in chain, ring or SYK model and is unchanged.
-
-    A grid has none, because the grids that can be diagonalised are all boundary.
-    """
-    if not hasattr(operator, _ORIGIN):
-        return None
-    name, size, parameters = getattr(operator, _ORIGIN)
-    original, length = MODELS[name](size, **parameters), int(np.max(size))
-    if np.prod(size) != length or original != operator:
-        return None
-    return lambda qubits: MODELS[name](length * qubits // original.num_qubits, **parameters)
 
 
 def _operator(terms: list[_SparseTerm], qubits: int) -> SparsePauliOp:

@@ -1,1 +1,1 @@
-"""Filter design, gap and error budget. Numbers only: nothing here builds a circuit."""
+"""One search, which takes a request and gives a plan."""

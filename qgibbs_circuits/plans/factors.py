@@ -25,7 +25,7 @@ class Factors(Dynamics, ABC):
         couplings: The A_j.
         grid: The evolution times, with their Trotter step.
         error: sqrt(Σ ‖B♯ as built - B♯‖²): computed with dense matrices, but estimated in a plan
-            whose source is not "computed". For a designed filter, the reference is the same filter
+            whose source is not "computed". For designed weights, the reference is the same weights
             without Trotter error.
         objective: The name of the cost by which the builders choose among syntheses.
     """
@@ -43,6 +43,27 @@ class Factors(Dynamics, ABC):
     def scalable(self) -> bool:
         """Whether the gates come from the terms of H, and not from dense matrices."""
         return True
+
+    def defect(self, frequencies: np.ndarray) -> np.ndarray:
+        """At each Bohr frequency ν ≥ 0, the square of the violation of detailed balance."""
+        uphill, downhill = self._responses(frequencies), self._responses(-frequencies)
+        balanced = np.exp(-self.beta * frequencies / 2) * downhill.conj()
+        return (np.abs(uphill - balanced) ** 2).sum(axis=0)
+
+    def misfit(self, frequencies: np.ndarray) -> np.ndarray:
+        """At each ν ≥ 0, the mean square distance to the sampler's own response at ±ν."""
+        misses = self._misses(np.r_[frequencies, -frequencies])
+        return (np.abs(misses) ** 2).reshape(2, -1).mean(axis=0)
+
+    def _responses(self, bohr: np.ndarray) -> np.ndarray:
+        """The coefficient of A_ν in each B♯ of one coupling, arranged so that B♭ = (B♯)†.
+
+        Factors that are exact have no defect, and need not give any.
+        """
+        return np.zeros((0, len(bohr)))
+
+    def _misses(self, bohr: np.ndarray) -> np.ndarray:
+        return np.zeros(len(bohr))
 
     @abstractmethod
     def _sharp(self, spectrum: Spectrum) -> np.ndarray:
@@ -71,6 +92,14 @@ class FourierFactors(Factors):
     def alpha(self) -> float:
         return float(np.abs(self.weights).sum()) * stack_norm(self.couplings)
 
+    def _responses(self, bohr: np.ndarray) -> np.ndarray:
+        return (np.exp(1j * np.outer(bohr, self.grid.times)) @ self.weights)[None]
+
+    def _misses(self, bohr: np.ndarray) -> np.ndarray:
+        if self.sampler.designed:
+            return np.zeros(len(bohr))
+        return self._responses(bohr)[0] - self.sampler.response(bohr, self.beta)
+
     def _sharp(self, spectrum: Spectrum) -> np.ndarray:
         waves = np.exp(1j * np.outer(spectrum.energies, self.grid.times))
         response = (waves * self.weights) @ waves.conj().T
@@ -94,20 +123,29 @@ class WindowFactors(Factors):
     def alpha(self) -> float:
         return max(self.window.amplitudes) * stack_norm(self.couplings)
 
+    def _responses(self, bohr: np.ndarray) -> np.ndarray:
+        return self._mixed(self.window.responses(self.grid.times, bohr))
+
+    def _misses(self, bohr: np.ndarray) -> np.ndarray:
+        rates = self.sampler.rates(bohr, self.beta)
+        return np.linalg.norm(self._responses(bohr), axis=0) - np.sqrt(rates)
+
     def _sharp(self, spectrum: Spectrum) -> np.ndarray:
-        bohr = spectrum.bohr_frequencies.ravel()
-        return self._stack(spectrum, self.window.responses(self.grid.times, bohr))
+        return self._stack(spectrum, self._responses(spectrum.bohr_frequencies.ravel()))
 
     def _reference(self, exact: Spectrum) -> np.ndarray:
         bohr = exact.bohr_frequencies.ravel()
-        return self._stack(exact, self.sampler.exact_responses(self.window, bohr, self.beta))
+        responses = self.sampler.exact_responses(self.window, bohr, self.beta)
+        return self._stack(exact, self._mixed(responses))
+
+    def _mixed(self, responses: np.ndarray) -> np.ndarray:
+        """Mixing each frequency with its mirror image is unitary, and makes B♭ the adjoint."""
+        return ((1 + 1j) * responses + (1 - 1j) * responses[list(self.window.mirror)]) / 2
 
     def _stack(self, spectrum: Spectrum, responses: np.ndarray) -> np.ndarray:
-        # Mixing each frequency with its mirror image is unitary, and makes B♭ the adjoint.
-        mixed = ((1 + 1j) * responses + (1 - 1j) * responses[list(self.window.mirror)]) / 2
         shape = spectrum.vectors.shape
         couplings = coupling_matrices(self.couplings)[:, None]
-        return spectrum.weigh(couplings, mixed.reshape(-1, *shape)).reshape(-1, *shape)
+        return spectrum.weigh(couplings, responses.reshape(-1, *shape)).reshape(-1, *shape)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -3,26 +3,30 @@
 import math
 from dataclasses import dataclass, field
 
+from numpy.polynomial import Chebyshev
+
+from qgibbs_circuits.plans.design import Design
 from qgibbs_circuits.plans.factors import Factors
 from qgibbs_circuits.plans.quadrature import Quadrature
+from qgibbs_circuits.plans.quantity import SOURCES, Quantity
 from qgibbs_circuits.plans.time_grid import TimeGrid
-
-SOURCES = ("estimated", "stated", "computed")
+from qgibbs_circuits.polynomials.threshold import Threshold
 
 
 @dataclass(frozen=True, kw_only=True)
 class ErrorBudget:
-    """Where the infidelity goes: computed from the operator as built, or else estimated.
+    """Where the infidelity goes. Every figure is an infidelity, and an estimate its safe side.
 
-    The three parts and `synthesis` sum to at most `requested`. So does `total`, which differs from
-    the sum of the three because errors add as amplitudes.
+    The four parts and `synthesis` sum to at most `requested`. So does `total`, which differs from
+    the sum of the four because errors add as amplitudes.
 
     Attributes:
         requested: The caller's bound.
-        trotter: Between the TFD of H and the TFD of the Trotter step's effective Hamiltonian.
-        filter: Between that state and the kernel of 𝔹 as built.
+        temperature: Between the TFD at the requested β and the warmer one that is prepared, if any.
+        trotter: Between that state and the TFD of the Trotter step's effective Hamiltonian.
+        filter: Between that state and the kernel of 𝔹 as built: the error of the Fourier weights.
         polynomial: Between that kernel and the heralded output.
-        total: Between the TFD of H and the heralded output.
+        total: Between the requested TFD and the heralded output.
     """
 
     requested: float
@@ -30,48 +34,110 @@ class ErrorBudget:
     filter: float
     polynomial: float
     total: float
+    temperature: float = 0.0
 
     @property
     def synthesis(self) -> float:
         """What is left for approximating the rotations with Clifford and T gates."""
         angle = math.asin(math.sqrt(self.requested)) - math.asin(math.sqrt(self.total))
-        unspent = self.requested - self.trotter - self.filter - self.polynomial
+        unspent = self.requested - self.trotter - self.filter - self.polynomial - self.temperature
         return min(math.sin(angle) ** 2, unspent)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    """Every number that fixes the circuit, and what the planner computed for it.
+    """Every number that fixes the circuit, and what the planner found for it.
 
     Attributes:
-        factors: The couplings, the filter weights and the Trotter steps.
-        quadrature: The points of the "paper" construction; None for "lean".
-        degree: The degree of the threshold polynomial, which is the number of queries to U_𝔹.
-        gap: The second eigenvalue of 𝔹†𝔹 as built.
-        alpha: The subnormalisation of U_𝔹.
-        overlap: The fidelity of the start with the TFD, given that its heralds read 0.
+        beta: The requested inverse temperature. `factors.beta` is the one that is prepared, which
+            is lower if the system is so cold that a warmer TFD meets the request.
+        design: The numbers of U_𝔹.
+        threshold: The numbers of `polynomial`.
+        figures: "gap" and "overlap", each with its uncertainty, source and method. Where the
+            budget is estimated, also "kernel error": the infidelity of the kernel with the TFD.
         success_probability: The probability that every ancilla and herald reads 0.
         budget: The error budget.
         warm_start: The name of the start.
         stages: For the anneal start, the plans of the earlier filters.
         rounds: How often amplification uses the start and the filter; 1 without it.
-        gap_source: "computed", "stated" by the caller, or "estimated" from smaller sizes.
-        overlap_source: The same for the overlap.
     """
 
-    factors: Factors
-    quadrature: Quadrature | None
-    degree: int
-    gap: float
-    alpha: float
-    overlap: float
+    beta: float
+    design: Design
+    threshold: Threshold
+    figures: dict[str, Quantity] = field(hash=False)
     success_probability: float
     budget: ErrorBudget
     warm_start: str = "bell"
     stages: tuple["Plan", ...] = field(default=(), repr=False)
     rounds: int = 1
-    gap_source: str = "computed"
-    overlap_source: str = "computed"
+
+    @property
+    def construction(self) -> str:
+        """The name of the construction."""
+        return self.design.construction
+
+    @property
+    def factors(self) -> Factors:
+        """The couplings, the Fourier weights and the Trotter steps."""
+        return self.design.factors
+
+    @property
+    def quadrature(self) -> Quadrature | None:
+        """The points of the "paper" construction; None for "lean"."""
+        return self.design.quadrature
+
+    @property
+    def alpha(self) -> float:
+        """The subnormalisation of U_𝔹."""
+        return self.design.alpha
+
+    @property
+    def grids(self) -> list[TimeGrid]:
+        """The times of the last filter's evolutions."""
+        return self.design.grids
+
+    @property
+    def degree(self) -> int:
+        """The degree of the threshold polynomial, which is the number of queries to U_𝔹."""
+        return self.threshold.degree
+
+    @property
+    def polynomial(self) -> Chebyshev:
+        """The threshold polynomial P on [-1, 1], as the phases realise it.
+
+        The heralded output of the last filter is P(√(𝔹†𝔹)/alpha)|start>, up to a phase.
+        """
+        return self.threshold.series()
+
+    @property
+    def gap(self) -> float:
+        """The second eigenvalue of 𝔹†𝔹 as built. It can be passed back as `gap=`.
+
+        Its scale is that of Fourier weights whose response to the transitions that lower the
+        energy has the mean size 1, or else that of the named sampler.
+        """
+        return self.figures["gap"].value
+
+    @property
+    def edge(self) -> float:
+        """√gap/α, the least singular value of 𝔹/α outside the kernel."""
+        return float(self.gap**0.5 / self.alpha)
+
+    @property
+    def overlap(self) -> float:
+        """The fidelity of the start with the TFD, given that its heralds read 0."""
+        return self.figures["overlap"].value
+
+    @property
+    def gap_source(self) -> str:
+        """Whether the gap was "computed", "stated" by the caller, or "estimated"."""
+        return self.figures["gap"].source
+
+    @property
+    def overlap_source(self) -> str:
+        """The same for the overlap."""
+        return self.figures["overlap"].source
 
     @property
     def source(self) -> str:
@@ -82,19 +148,27 @@ class Plan:
         return min(self.gap_source, self.overlap_source, key=SOURCES.index)
 
     @property
-    def grids(self) -> list[TimeGrid]:
-        """The times of the last filter's evolutions."""
-        return [self.factors.grid, *([self.quadrature.grid] if self.quadrature else [])]
+    def doubts(self) -> tuple[str, ...]:
+        """Why the figures may not hold, in sentences. `compile_tfd` warns of each."""
+        return tuple(
+            f"The estimate of the {name} has not converged ({figure.value:.3g} ± "
+            f"{figure.uncertainty:.2g}, from {figure.method}), so the circuit may miss the request."
+            if figure.source == "estimated"
+            else f"The stated {name}, {figure.value:g}, is too high: {figure.method}."
+            for name, figure in self.figures.items()
+            if not figure.converged
+        )
 
     @property
-    def edge(self) -> float:
-        """√gap/α, the lower end of the singular values that the polynomial suppresses."""
-        return float(self.gap**0.5 / self.alpha)
-
-    @property
-    def construction(self) -> str:
-        """Either "lean" or "paper"."""
-        return "lean" if self.quadrature is None else "paper"
+    def notes(self) -> tuple[str, ...]:
+        """The doubts, and whether a warmer TFD is prepared. Every report has them."""
+        notes = list(self.doubts)
+        if self.factors.beta != self.beta:
+            notes.append(
+                f"The circuit prepares the TFD at beta = {self.factors.beta:.4g}, whose infidelity "
+                f"with that at beta = {self.beta:g} is {self.budget.temperature:.1e}."
+            )
+        return tuple(notes)
 
     @property
     def scalable(self) -> bool:

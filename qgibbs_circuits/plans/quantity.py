@@ -15,7 +15,8 @@ class Quantity:
         uncertainty: The true figure is expected within this distance of `value`.
         source: One of `SOURCES`.
         method: How it was found, in a few words for reports.
-        converged: False if the method was cut short, so that `uncertainty` may be too small.
+        converged: False if the method was cut short, so that `uncertainty` may be too small,
+            or if a stated value is contradicted by the one that was found.
     """
 
     value: float

@@ -1,4 +1,4 @@
-"""The polynomial, the filter weights and the gate breakdown of one program."""
+"""The polynomial, the Fourier weights and the gate breakdown of one program."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -7,11 +7,10 @@ import numpy as np
 from qgibbs_circuits.arguments import check_choice
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.evaluators.trotter import DenseTrotter
+from qgibbs_circuits.exact.gram import Gram
 from qgibbs_circuits.extras import import_extra
-from qgibbs_circuits.planning.assessment import built_gram
 from qgibbs_circuits.plans.factors import FourierFactors, WindowFactors
 from qgibbs_circuits.plans.plan import Plan
-from qgibbs_circuits.polynomials.minimax import chebyshev_filter
 from qgibbs_circuits.program import Program
 
 if TYPE_CHECKING:
@@ -29,18 +28,17 @@ _COUNTS = {
 def polynomial(program: Program, *, ax: "Axes | None" = None) -> "Figure":
     """The size of the threshold polynomial, over the singular values of 𝔹/α on up to 5 qubits."""
     plan, axes = _plan(program), _axes(ax)
-    ripple = abs(float(chebyshev_filter(plan.edge, plan.degree, plan.edge)))
-    floor = max(ripple, 1e-16) / 30
+    floor = (plan.budget.requested * plan.overlap) ** 0.5 / 100  # far below what matters
 
     def size(x: np.ndarray) -> np.ndarray:
-        return np.maximum(np.abs(chebyshev_filter(x, plan.degree, plan.edge)), floor)
+        return np.maximum(np.abs(plan.threshold(x)), floor)
 
     x = np.sin(np.linspace(0, np.pi / 2, min(max(60 * plan.degree, 1000), 30_000)))
     axes.semilogy(x, size(x), linewidth=0.8, label=f"polynomial of degree {plan.degree:,}")
     axes.axvline(plan.edge, color="grey", linestyle=":", label=f"edge √gap/α ({plan.gap_source})")
     hamiltonian = plan.factors.hamiltonian
     if hamiltonian.num_qubits <= _MAX_DIAGONALISED_QUBITS:
-        gram = built_gram(DenseTrotter(hamiltonian), plan.factors, plan.quadrature)
+        gram = Gram(plan.design.stack(DenseTrotter(hamiltonian).effective))
         matrix = [gram(column) for column in np.eye(4**hamiltonian.num_qubits)]
         singular = np.sqrt(np.abs(np.linalg.eigvalsh(matrix)))
         axes.plot(singular, size(singular), ".", label="singular values as built (dense)")
@@ -56,19 +54,19 @@ def weights(program: Program, *, ax: "Axes | None" = None) -> "Figure":
     """The weights c_k of B♯ = Σ c_k A(t_k), or for CKG and Davies the window over the times."""
     factors = _plan(program).factors
     if not isinstance(factors, FourierFactors | WindowFactors):
-        raise InputError("A dense dilation has no filter weights. Use a DLL or CKG sampler.")
-    is_filter, axes = isinstance(factors, FourierFactors), _axes(ax)
+        raise InputError("A dense dilation has no Fourier weights. Use a DLL or CKG sampler.")
+    is_fourier, axes = isinstance(factors, FourierFactors), _axes(ax)
     times, owners = np.unique(factors.grid.times, return_inverse=True)
     values = np.zeros(len(times), dtype=complex)
     given = factors.weights if isinstance(factors, FourierFactors) else factors.window.envelope
     np.add.at(values, owners, given)
     parts = [("real part", values.real, "C0o"), ("imaginary part", values.imag, "C1s")]
-    for label, part, marker in parts if is_filter else parts[:1]:
+    for label, part, marker in parts if is_fourier else parts[:1]:
         axes.stem(times, part, linefmt=marker[:2], markerfmt=marker, basefmt=" ", label=label)
     axes.axhline(0, color="grey", linewidth=0.5)
-    axes.set(xlabel="evolution time $t_k$", ylabel="weight $c_k$" if is_filter else "window")
+    axes.set(xlabel="evolution time $t_k$", ylabel="weight $c_k$" if is_fourier else "window")
     axes.set_title(f"{factors.sampler.name}, β = {factors.beta:g}", parse_math=False)
-    if is_filter:
+    if is_fourier:
         axes.legend()
     return axes.figure
 

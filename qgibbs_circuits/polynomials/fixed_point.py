@@ -1,26 +1,22 @@
 """Fixed-point amplitude amplification (Yoder, Low and Chuang, arXiv:1409.3305), as numbers."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
-
-from qgibbs_circuits.plans.plan import Plan
 
 TARGET_SUCCESS = 0.95
 
 _SHORTFALL = math.sqrt(0.045)  # δ: above its threshold, the success is at least 1 - δ²
 
 
-def amplified(plan: Plan) -> Plan:
-    """`plan` with the fewest rounds that bring its success to `TARGET_SUCCESS`."""
-    success = plan.success_probability
+def amplification_rounds(success: float) -> tuple[int, float]:
+    """The fewest rounds that raise `success` to `TARGET_SUCCESS`, and the success after them."""
     if success >= TARGET_SUCCESS:
-        return plan
+        return 1, success
     needed = math.acosh(1 / _SHORTFALL) / math.atanh(math.sqrt(success))
     rounds = 2 * math.ceil((needed - 1) / 2) + 1
     ripple = math.cos(rounds * math.acos(min(math.sqrt(1 - success) / _gamma(rounds), 1.0)))
-    return replace(plan, rounds=rounds, success_probability=1 - (_SHORTFALL * ripple) ** 2)
+    return rounds, 1 - (_SHORTFALL * ripple) ** 2
 
 
 def reflection_phases(rounds: int) -> list[tuple[float, float]]:

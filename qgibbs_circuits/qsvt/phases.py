@@ -1,4 +1,4 @@
-"""Phases for the Chebyshev filter: from pyqsp or nlft-qsp, and verified here."""
+"""Phases for a threshold polynomial: from pyqsp or nlft-qsp, and verified here."""
 
 import contextlib
 import io
@@ -11,8 +11,8 @@ import scipy.fft
 from qgibbs_circuits.errors import PhaseError
 from qgibbs_circuits.memory import require_bytes
 from qgibbs_circuits.polynomials.minimax import PEAK, chebyshev_filter
+from qgibbs_circuits.polynomials.threshold import MAX_DEGREE
 
-MAX_DEGREE = 10_000
 MAX_PYQSP_DEGREE = 100  # its time grows as the cube of the degree
 PHASE_TOLERANCE = 1e-9
 

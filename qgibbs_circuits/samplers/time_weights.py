@@ -18,6 +18,9 @@ Weight = str | Callable[[float], float]
 
 MAX_POINTS = 4096
 
+WEIGHT_TOLERANCE = 4e-3
+"""The quadrature error, against the weight's mass, where the lemma does not set it."""
+
 
 class Points(NamedTuple):
     """The masses at t_k = spacing (k - N/2). A single point is at t = 0."""

@@ -12,8 +12,8 @@ from qgibbs_circuits.disk import PathLike, check_destination, reading, write_ato
 from qgibbs_circuits.errors import InputError, PlanFileError
 from qgibbs_circuits.gates.block import Block
 from qgibbs_circuits.memory import require_bytes
+from qgibbs_circuits.records.values import Record
 from qgibbs_circuits.storage.plans import program_record, read_program
-from qgibbs_circuits.storage.records import Record
 from qgibbs_circuits.warm_starts.preparation import Preparation
 
 KEY = "qgibbs"

@@ -6,13 +6,16 @@ from typing import Any
 from qgibbs_circuits.arguments import check_choice, check_fraction, check_real
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.execution.results import METHODS
-from qgibbs_circuits.planning.large.measures import check_stated
-from qgibbs_circuits.planning.options import CONSTRUCTIONS
-from qgibbs_circuits.planning.request import MIN_INFIDELITY
+from qgibbs_circuits.planning.arguments import (
+    MIN_INFIDELITY,
+    check_construction,
+    check_gap,
+    check_overlap,
+)
 from qgibbs_circuits.samplers import resolve_sampler
 from qgibbs_circuits.sweeps.points import Point
 from qgibbs_circuits.sweeps.sources import Hamiltonians, expand_sources
-from qgibbs_circuits.warm_starts.choice import check_start
+from qgibbs_circuits.warm_starts.registry import start_kind
 
 
 def grid(
@@ -37,10 +40,11 @@ def grid(
         check_choice("simulation method", simulate, METHODS)
     shared: dict[str, Any] = {
         "infidelity": check_fraction("infidelity", infidelity, minimum=MIN_INFIDELITY),
-        "construction": check_choice("construction", construction, CONSTRUCTIONS),
-        "warm_start": check_start(_name("warm_start", warm_start), amplify),
+        "construction": check_construction(construction),
+        "warm_start": start_kind(_name("warm_start", warm_start), amplify).name,
         "amplify": bool(amplify),
-        **check_stated(gap, overlap)._asdict(),
+        "gap": check_gap(gap),
+        "overlap": check_overlap(overlap),
         "simulate": simulate,
     }
     points = (

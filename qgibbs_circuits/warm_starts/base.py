@@ -8,9 +8,11 @@ import numpy as np
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.quantum_info import Statevector
 
+from qgibbs_circuits.errors import TooLargeError
 from qgibbs_circuits.gates.block import Block
 from qgibbs_circuits.plans.local_gates import LocalGate
 from qgibbs_circuits.plans.time_grid import TimeGrid
+from qgibbs_circuits.records.values import Record, block_record
 from qgibbs_circuits.warm_starts.local_gates import local_gates_of
 
 
@@ -19,6 +21,7 @@ class Start(ABC):
 
     Attributes:
         name: What reports call it.
+        unitary: Whether it is one gate, without measurements or resets.
         sites: The qubits of the system.
         outline: Its gates, for counting.
         heralds: How many measurements it makes, all of which must read 0.
@@ -27,6 +30,7 @@ class Start(ABC):
     """
 
     name: str
+    unitary: bool = False
     sites: int
     outline: Block
     heralds: int = 0
@@ -73,9 +77,28 @@ class Start(ABC):
         A mixed state ρ is a matrix M with ρ = MM†.
         """
 
+    @property
+    def emulated(self) -> np.ndarray:
+        """`output`, with any filters of its own emulated."""
+        return self.output
+
+    @property
+    def local_gates(self) -> Sequence[LocalGate]:
+        """The gates that take Bell pairs to its state. Only a unitary start has them."""
+        raise TooLargeError(
+            f"The overlap of the {self.name} start is not estimated at this size. Pass overlap= "
+            "(--overlap), or use warm_start='auto'."
+        )
+
+    @abstractmethod
+    def record(self) -> Record:
+        """The start as plain JSON values. Its "kind" is "unitary", or the name of its reader."""
+
 
 class UnitaryStart(Start):
     """A start that is one gate on the system and its copy."""
+
+    unitary = True
 
     def __init__(self, name: str, gate: Block) -> None:
         self.name, self.outline, self.sites = name, gate, gate.num_qubits // 2
@@ -92,6 +115,9 @@ class UnitaryStart(Start):
 
     def append_to(self, circuit: QuantumCircuit) -> None:
         circuit.append(self.gate, range(self.num_qubits))
+
+    def record(self) -> Record:
+        return {"kind": "unitary", "gate": block_record(self.gate)}
 
     @cached_property
     def output(self) -> np.ndarray:

@@ -6,6 +6,10 @@ from qiskit.transpiler.passes import RemoveResetInZeroState
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.gates.block import Block
 from qgibbs_circuits.gates.lowering import lower_unitary
+from qgibbs_circuits.plans.request import Request
+from qgibbs_circuits.warm_starts.base import UnitaryStart
+from qgibbs_circuits.warm_starts.kind import FilterPlanner, StartKind
+from qgibbs_circuits.warm_starts.preparation import Preparation
 
 
 def custom_start(circuit: QuantumCircuit, num_qubits: int) -> Block:
@@ -19,3 +23,11 @@ def custom_start(circuit: QuantumCircuit, num_qubits: int) -> Block:
     unitary = RemoveResetInZeroState()(circuit.decompose("initialize"))
     lowered = lower_unitary(unitary, "The warm start")
     return Block.from_circuit("warm_start", lowered, label="warm start")
+
+
+def _plan(request: Request, planner: FilterPlanner) -> Preparation:
+    gate = custom_start(request.warm_start, request.hamiltonian.num_qubits)
+    return planner.cheapest(request, [UnitaryStart("custom", gate)])
+
+
+CUSTOM = StartKind("custom", _plan, argument=QuantumCircuit)

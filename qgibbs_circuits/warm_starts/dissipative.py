@@ -9,7 +9,7 @@ from qiskit import QuantumCircuit
 from qiskit.circuit.library import XGate
 from qiskit.quantum_info import SparsePauliOp, Statevector
 
-from qgibbs_circuits.arguments import check_real
+from qgibbs_circuits.arguments import check_integer, check_real
 from qgibbs_circuits.constructions.design import design_factors
 from qgibbs_circuits.encodings.block_encoding import BlockEncoding
 from qgibbs_circuits.encodings.lean import b_lean
@@ -21,12 +21,17 @@ from qgibbs_circuits.hamiltonians.couplings import Couplings, dressing
 from qgibbs_circuits.hamiltonians.terms import terms_of
 from qgibbs_circuits.objectives import objective_named
 from qgibbs_circuits.objectives.base import Objective
-from qgibbs_circuits.planning.assessment import stacked_alpha
 from qgibbs_circuits.plans.factors import Factors
+from qgibbs_circuits.plans.plan import Plan
+from qgibbs_circuits.plans.request import Request
 from qgibbs_circuits.qsvt.projector_phase import rotation_on_zeros
+from qgibbs_circuits.records.factors import factors_record, read_factors
+from qgibbs_circuits.records.values import Record
 from qgibbs_circuits.samplers.base import Sampler
 from qgibbs_circuits.warm_starts.base import Start
 from qgibbs_circuits.warm_starts.bell import bell_pairs
+from qgibbs_circuits.warm_starts.kind import FilterPlanner, StartKind
+from qgibbs_circuits.warm_starts.preparation import Preparation
 
 MAX_DISSIPATIVE_QUBITS = 3  # its Kraus operators take a simulation of about 4n + 13 qubits
 
@@ -77,7 +82,7 @@ def plan_dissipation(
     )
     if not factors.scalable:
         raise InputError("The dissipative start needs a sampler with a gate-level circuit.")
-    longest = 1 / (2 * stacked_alpha(factors, None) ** 2)
+    longest = 1 / (4 * factors.alpha**2)  # U_𝔹 has √2 times the subnormalisation
     count = math.ceil(options.time / min(options.step or longest / 2, longest))
     strength = min(options.time / max(count, 1) / longest, 1.0)
     return Dissipation(factors, count, strength, options.dressed)
@@ -110,6 +115,15 @@ class DissipativeStart(Start):
         for _ in range(self.dissipation.count):
             circuit.append(self._step, range(self.num_qubits))
             circuit.reset(self._used)
+
+    def record(self) -> Record:
+        steps = self.dissipation
+        settings = {
+            "count": steps.count,
+            "strength": steps.strength,
+            "dressed": bool(steps.dressed),
+        }
+        return {"kind": self.name, "factors": factors_record(steps.factors), **settings}
 
     @cached_property
     def output(self) -> np.ndarray:
@@ -159,3 +173,19 @@ def _step(
         places = [*qubits, flag, *encoding.work[:needed], *range(flag + 1, flag + 1 + spare)]
         steps += moved(select.steps, places)
     return Block("dissipative_step", flag + 1 + spare, steps, label="dissipate")
+
+
+def _plan(request: Request, planner: FilterPlanner) -> Preparation:
+    options = request.warm_start if isinstance(request.warm_start, Dissipative) else Dissipative()
+    steps = plan_dissipation(request.hamiltonian, request.prepared_beta, request.couplings, options)
+    return planner.cheapest(request, [DissipativeStart(steps)])
+
+
+def _read(record: Record, plan: Plan) -> Start:
+    factors = read_factors(record["factors"], plan.factors.hamiltonian)
+    count = check_integer("count", record["count"], minimum=0)
+    strength = check_real("strength", record["strength"], minimum=0)
+    return DissipativeStart(Dissipation(factors, count, strength, bool(record["dressed"])))
+
+
+DISSIPATIVE = StartKind("dissipative", _plan, read=_read, unitary=False, argument=Dissipative)

@@ -1,15 +1,16 @@
 """A start and its filter, put together."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 from qiskit import QuantumCircuit, QuantumRegister
 
+from qgibbs_circuits.constructions.filter import Filter
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.gates.block import Block, sequence
 from qgibbs_circuits.gates.roles import START
 from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.qsvt.amplification import amplify, amplify_outline
-from qgibbs_circuits.qsvt.filter import Filter
 from qgibbs_circuits.warm_starts.base import Start, UnitaryStart
 
 
@@ -28,8 +29,7 @@ class Preparation:
             "prepare_tfd",
             [sequence("start", [self.start.outline], role=START), self.filter.outline],
         )
-        rounds = self.plan.rounds
-        return once if rounds == 1 else amplify_outline(once, self.filter.herald, self.work, rounds)
+        return self._amplified(once, amplify_outline)
 
     @property
     def cx_count(self) -> int:
@@ -37,9 +37,9 @@ class Preparation:
         return self.outline.cx_count
 
     @property
-    def cx_per_success(self) -> float:
-        """The expected CX count until a run succeeds, if failed runs are not cut short."""
-        return self.cx_count / self.plan.success_probability
+    def cost_per_success(self) -> float:
+        """The objective's expected cost until a run succeeds, if failed runs are not cut short."""
+        return self.filter.objective.cost(self.outline.steps) / self.plan.success_probability
 
     def circuit(self) -> QuantumCircuit:
         """The start, the filter, and any amplification of the two."""
@@ -64,5 +64,9 @@ class Preparation:
             )
         parts = [self.start.gate, self.filter.threshold.gate]
         once = sequence("prepare_tfd", parts, label="prepare TFD")
-        rounds = self.plan.rounds
-        return once if rounds == 1 else amplify(once, self.filter.herald, self.work, rounds)
+        return self._amplified(once, amplify)
+
+    def _amplified(self, once: Block, build: Callable[..., Block]) -> Block:
+        if self.plan.rounds == 1:
+            return once
+        return build(once, self.filter.herald, self.work, self.plan.rounds, self.filter.objective)

@@ -4,10 +4,10 @@ from functools import cached_property
 
 from qiskit.quantum_info import SparsePauliOp
 
+from qgibbs_circuits.evaluators.dense import MAX_DENSE_QUBITS
 from qgibbs_circuits.gates.block import Block, Step, conjugate
 from qgibbs_circuits.gates.multiplexers import ROTATIONS
 from qgibbs_circuits.gates.paulis import gather
-from qgibbs_circuits.planning.options import MAX_DENSE_QUBITS
 from qgibbs_circuits.plans.local_gates import Rotation
 from qgibbs_circuits.warm_starts.angles import choose_rotations, fit_angles
 from qgibbs_circuits.warm_starts.base import UnitaryStart

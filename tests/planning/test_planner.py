@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from qiskit.quantum_info import SparsePauliOp
 
 import qgibbs_circuits as qg
-from qgibbs_circuits.constructions.evolved.candidates import Candidates
+from qgibbs_circuits.constructions.evolved.candidates import Fitted
 from qgibbs_circuits.exact.gram import Gram, coordinates
 from qgibbs_circuits.exact.lanczos import lowest_beside
 from tests.references import (
@@ -125,19 +125,19 @@ def test_a_system_whose_gap_cannot_be_computed():
 
 
 def test_a_candidate_past_a_limit_does_not_lose_the_plan_already_found(monkeypatch):
-    found, try_out = [], Candidates.try_out
+    found, try_out = [], Fitted.try_out
 
-    def fail_once_there_is_a_plan(self, choice):
+    def fail_once_there_is_a_plan(self, choice, judge):
         if any(found):
             found.append(None)
             raise qg.PlanningError("past a limit")
-        found.append(try_out(self, choice))
+        found.append(try_out(self, choice, judge))
         return found[-1]
 
-    monkeypatch.setattr(Candidates, "try_out", fail_once_there_is_a_plan)
+    monkeypatch.setattr(Fitted, "try_out", fail_once_there_is_a_plan)
     program = qg.compile_tfd(qg.models.tfim(3), 1.0, warm_start="bell")
     assert found[-1] is None
-    assert program.plan.gap == found[-2].gap
+    assert program.plan.gap == found[-2][1].gap
 
 
 @pytest.mark.parametrize("sampler", ["dll-gaussian", "dll-metropolis"])

@@ -35,7 +35,7 @@ def test_an_unknown_encoding_has_its_queries_and_its_own_parts(monkeypatch):
         cx_block("second", 5, Role("braiding")),
         cx_block("select", 7),  # the name of an oracle means nothing
     )
-    monkeypatch.setattr("qgibbs_circuits.qsvt.filter.encode", lambda *_: encoding)
+    monkeypatch.setattr("qgibbs_circuits.constructions.filter.encode", lambda *_: encoding)
     counts = count_resources(Preparation(plan, UnitaryStart("bell", bell_pairs(2))))
     degree = plan.degree
     assert counts.queries == degree > 0

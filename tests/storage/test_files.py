@@ -15,7 +15,7 @@ from qiskit.quantum_info import SparsePauliOp, Statevector
 from qiskit.transpiler import CouplingMap
 
 import qgibbs_circuits as qg
-from qgibbs_circuits.planning.planner import Planner
+from qgibbs_circuits.planning.search import Search
 from qgibbs_circuits.storage.plans import read_program
 from qgibbs_circuits.warm_starts import rotations
 from tests.references import heralded, random_hamiltonian, tfd
@@ -51,7 +51,7 @@ def test_a_plan_rebuilds_the_same_circuit_without_planning(
 ):
     program = qg.compile_tfd(hamiltonian, 1.0, **options)
     program.save(tmp_path / "plan.json")
-    monkeypatch.setattr(Planner, "__init__", lambda *_: pytest.fail("planned"))
+    monkeypatch.setattr(Search, "__init__", lambda *_: pytest.fail("planned"))
     monkeypatch.setattr(rotations, "fit_angles", lambda *_: pytest.fail("fitted"))
     loaded = qg.load_program(tmp_path / "plan.json")
     assert qasm3.dumps(loaded.circuit) == qasm3.dumps(program.circuit)
@@ -122,7 +122,7 @@ def test_files_of_format_1_still_give_their_state(path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"format_version": 1', '"format_version": 2', "version 2.*Upgrade"),
+        ('"format_version": 2', '"format_version": 3', "version 3.*Upgrade"),
         ('"format": "q', '"format": "x', "not a plan"),
         ('"budget"', '"other"', "'budget' is missing"),
         ('"rounds": 1', '"rounds": 2', "rounds must be odd"),

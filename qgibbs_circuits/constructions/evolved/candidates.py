@@ -1,103 +1,113 @@
-"""The filters on offer for one set of couplings, on time grids that widen as needed."""
+"""The factors on offer for one set of couplings."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from qgibbs_circuits.constructions.evolved.fitters import Problem
+from qgibbs_circuits.constructions.base import Judge
+from qgibbs_circuits.constructions.degrees import DegreeModel
+from qgibbs_circuits.constructions.evolved.fitters import Fitter, dense_factors
 from qgibbs_circuits.constructions.evolved.fourier import Shape
 from qgibbs_circuits.constructions.evolved.ranking import ROW, Choice, Ranking
 from qgibbs_circuits.constructions.evolved.steps import StepModel
-from qgibbs_circuits.evaluators.bohr import BohrLines
+from qgibbs_circuits.evaluators.base import Evaluator, Forecast
+from qgibbs_circuits.exact.jumps import Dynamics
 from qgibbs_circuits.hamiltonians.couplings import stack_norm
 from qgibbs_circuits.hamiltonians.trotter import STAGES
-from qgibbs_circuits.planning.assessment import assess, quadrature_for
-from qgibbs_circuits.planning.request import SUCCESS_TOLERANCE, Request
 from qgibbs_circuits.plans.factors import Factors
 from qgibbs_circuits.plans.plan import Plan
-from qgibbs_circuits.plans.quadrature import Quadrature
+from qgibbs_circuits.plans.request import SUCCESS_TOLERANCE, Request
 from qgibbs_circuits.plans.time_grid import TimeGrid
 
-QueryCost = Callable[[Factors, Quadrature | None], float]
-"""Two-qubit gates for each query to U_𝔹, with its projector phase."""
+if TYPE_CHECKING:
+    from qgibbs_circuits.constructions.evolved.construction import EvolvedConstruction
 
 GAP_TOLERANCE = 0.02
-"""Unless the filter is designed, the gap as built is within this fraction of the exact one."""
+"""With a named sampler, a computed gap as built is within this fraction of the exact one."""
+
+_PENALTIES = 12  # weights for each time grid, from far too fine to far too coarse
+_SHAPES_TO_BEAT = 6  # with a plan in hand, a family that offers nothing opens no more than these
+_MAX_REFINEMENTS = 12  # of the Trotter step of a dense dilation's quadrature
 
 
-class Candidates:
-    """Filters or windows of `problem`, whose exact factors have the edge `reference`."""
+class Workshop(NamedTuple):
+    """What the families of one search share."""
+
+    request: Request
+    evaluator: Evaluator
+    overlap: float
+    construction: "EvolvedConstruction"
+
+
+class Fitted:
+    """Fourier weights or windows, on time grids that widen as needed."""
 
     def __init__(
         self,
-        request: Request,
-        problem: Problem,
-        reference: float,
+        shop: Workshop,
+        fitter: Fitter,
+        forecast: Forecast,
         steps: StepModel,
-        cost: QueryCost,
+        degrees: DegreeModel,
     ) -> None:
-        self._request, self._reference = request, reference
-        self._steps, self._cost = steps, cost
-        self._problem = problem
-        self._ranking = Ranking(request, reference, steps)
-        self._unopened = list(self._problem.shapes())
+        self._shop, self._fitter, self._edge, self._steps = shop, fitter, forecast.edge, steps
+        self._ranking = Ranking(shop.request, forecast, steps, degrees)
+        self._unopened = list(fitter.shapes())
         self._shapes: list[Shape] = []
         self._prices: list[np.ndarray] = []
         self._step_cost: float | None = None
         self._rows = np.empty(0, dtype=ROW)
         # The defect follows the penalty, and may be amplified by 1/gap and by 1/overlap.
-        lowest = request.infidelity * request.overlap * min(reference, 1) ** 2 / 10
-        self._penalties = problem.penalties(lowest, 300 * request.infidelity, 12)
+        infidelity = shop.request.infidelity
+        lowest = infidelity * shop.overlap * min(forecast.edge, 1) ** 2 / 10
+        highest = 75 * infidelity / forecast.error_per_defect
+        self._penalties = fitter.penalties(min(lowest, highest / 1e4), highest, _PENALTIES)
         self._open_shape()
 
-    def best(self, caution: float, to_beat: float) -> Choice | None:
-        """The untried choice of least predicted cost, with predicted errors times `caution`."""
+    def propose(self, caution: float, to_beat: float) -> tuple[float, Choice] | None:
         while True:
             choice = self._ranking.best(self._rows, np.array(self._prices), caution)
             if choice is None:
-                worth_more = to_beat == math.inf or len(self._shapes) < 6
+                worth_more = to_beat == math.inf or len(self._shapes) < _SHAPES_TO_BEAT
             else:
                 worth_more = self._rows["shape"][choice.row] >= len(self._shapes) - 2
             if not (worth_more and self._unopened):
-                return choice
+                return choice and (choice.cost, choice)
             self._open_shape()
 
-    def try_out(self, choice: Choice) -> Plan | None:
-        """Assess `choice`, learn from it, and return its plan if it meets the request."""
-        request, row = self._request, self._rows[choice.row]
+    def try_out(self, choice: Choice, judge: Judge) -> tuple[float, Plan] | None:
+        (request, evaluator, _, construction), row = self._shop, self._rows[choice.row]
         shape, unit = self._shapes[row["shape"]], float(row["unit"])
         grid = TimeGrid(unit, shape).refined(choice.steps, choice.order)
         # The gates evolve under H_eff, so the weights are fitted again to its frequencies.
-        built = request.trotter.effective(grid)
-        problem = self._problem.on(BohrLines.of(built, self._problem.dynamics))
-        (fit,) = problem.fit(shape, np.array([unit]), np.array([row["penalty"]]))
-        factors = replace(fit.factors[0], grid=grid)
-        found = assess(request, factors, built, expected_edge=choice.edge)
+        fitter = self._fitter.with_lines(evaluator.lines(self._fitter.dynamics, grid))
+        (fit,) = fitter.fit(shape, np.array([unit]), np.array([row["penalty"]]))
+        factors = replace(fit.factors[0], grid=grid, objective=request.objective)
+        verdict = construction.submit(request, factors, choice.edge, judge)
 
         mismatch = 0.0
-        if not request.sampler.designed:
-            exact = self._reference * stack_norm(factors.couplings) / factors.alpha
-            mismatch = abs((found.edge / exact) ** 2 - 1)
-        strain = max(found.drift / SUCCESS_TOLERANCE, mismatch / GAP_TOLERANCE)
-        self._ranking.learn(choice, row, found, defect=float(fit.defect[0]), strain=strain)
-        return found.plan if mismatch <= GAP_TOLERANCE else None
+        if evaluator.is_exact and not request.sampler.designed:
+            exact = self._edge * stack_norm(factors.couplings) / factors.alpha
+            mismatch = abs((verdict.found.edge / exact) ** 2 - 1)
+        strain = max(verdict.drift / SUCCESS_TOLERANCE, mismatch / GAP_TOLERANCE)
+        self._ranking.learn(choice, row, verdict, defect=float(fit.defect[0]), strain=strain)
+        if verdict.plan is None or mismatch > GAP_TOLERANCE:
+            return None
+        return verdict.plan.degree * construction.price(verdict.plan.design), verdict.plan
 
     def _open_shape(self) -> None:
         shape = self._unopened.pop(0)
         blocks = [self._rows]
-        for fits in self._problem.fit(shape, self._problem.units(shape), self._penalties):
+        for fits in self._fitter.fit(shape, self._fitter.units(shape), self._penalties):
             unit = fits.factors[0].grid.step
             block = np.empty(len(fits.factors), dtype=ROW)
-            block["shape"], block["unit"], block["reach"] = (
-                len(self._shapes),
-                unit,
-                unit * sum(shape),
-            )
-            block["penalty"], block["amplitude"] = self._penalties, fits.amplitude
-            block["defect"], block["misfit"] = fits.defect, fits.misfit
-            # Once the penalty stops mattering, further rows repeat the same filter.
+            block["shape"], block["unit"] = len(self._shapes), unit
+            block["reach"], block["penalty"] = unit * sum(shape), self._penalties
+            block["amplitude"], block["defect"] = fits.amplitude, fits.defect
+            block["misfit"] = fits.misfit
+            # Once the penalty stops mattering, further rows repeat the same weights.
             errors = fits.defect + fits.misfit
             blocks.append(block[np.r_[True, np.abs(np.diff(errors)) > 0.02 * errors[1:]]])
         self._rows = np.concatenate(blocks)
@@ -108,15 +118,40 @@ class Candidates:
 
     def _price(self, factors: Factors) -> np.ndarray:
         """A query's fixed cost and its cost for each step in a unit, for each Trotter option."""
-        grid = factors.grid
+        request, _, _, construction = self._shop
+        grid, factors = factors.grid, replace(factors, objective=request.objective)
         fewest_steps = replace(factors, grid=replace(grid, step=0.0))
-        quadrature = quadrature_for(self._request, fewest_steps, self._reference / 2)
-        total = self._cost(factors, quadrature)
+        design = construction.design(request, fewest_steps, self._edge / 2)
+        total = construction.price(design)
         if self._step_cost is None and grid.num_steps:
-            twice = self._cost(replace(factors, grid=grid.refined(2, grid.order)), quadrature)
-            self._step_cost = (twice - total) / grid.num_steps
+            twice = replace(design, factors=replace(factors, grid=grid.refined(2, grid.order)))
+            self._step_cost = (construction.price(twice) - total) / grid.num_steps
         step_cost = self._step_cost or 0.0
-        outer = quadrature.grid.num_steps if quadrature else 0
+        outer = sum(other.num_steps for other in design.grids[1:])
         per_step = step_cost * np.array([len(STAGES[order]) for order in self._steps.orders])
         fixed = total - step_cost * (grid.num_steps + outer) + per_step * outer
         return np.array([fixed, per_step * grid.num_steps])
+
+
+class Dilations:
+    """The exact factors as dense matrices. Only the Trotter step of a quadrature has an error."""
+
+    def __init__(self, shop: Workshop, dynamics: Dynamics, edge: float) -> None:
+        self._shop, self._edge = shop, edge
+        self._untried = [replace(dense_factors(dynamics), objective=shop.request.objective)]
+
+    def propose(self, caution: float, to_beat: float) -> tuple[float, Factors] | None:
+        return (0.0, self._untried[0]) if self._untried else None
+
+    def try_out(self, choice: Factors, judge: Judge) -> tuple[float, Plan] | None:
+        """Building the gates is slow, so the cost is in units that double with each index qubit."""
+        request, _, _, construction = self._shop
+        factors = self._untried.pop()
+        for _ in range(_MAX_REFINEMENTS):
+            if plan := construction.submit(request, factors, self._edge, judge).plan:
+                return plan.degree << (len(factors.matrices) - 1).bit_length(), plan
+            outer = construction.design(request, factors, self._edge).grids[1:]
+            if not any(grid.step for grid in outer):
+                break
+            factors = replace(factors, grid=TimeGrid(outer[0].step / 1.9, ()))
+        return None

@@ -1,10 +1,10 @@
-"""Weights c_k whose response F(ν) = Σ c_k e^{iνt_k} is a sampler's filter.
+"""Weights c_k whose response F(ν) = Σ c_k e^{iνt_k} is the one that a sampler needs.
 
 The thermofield double is annihilated when F(ν) = e^{-βν/2} conj(F(-ν)), and the block-encoding
-divides F by ‖c‖₁. Both kinds of filter minimise a weighted square error plus `penalty` ‖c‖₁²:
+divides F by ‖c‖₁. Both kinds of weights minimise a weighted square error plus `penalty` ‖c‖₁²:
 
-- a designed filter, the defect of that condition, with the mean of F(-ν) held at 1;
-- a sampler's given filter, the distance to it.
+- designed weights, the defect of that condition, with the mean of |F(-ν)| scaled to 1;
+- those of a named sampler, the distance to its response.
 
 Each is a convex problem, solved by reweighted least squares for many penalties at once.
 """
@@ -35,13 +35,13 @@ _FLATNESS = 0.5  # weight of the variance of F(-ν), so that no downhill transit
 
 @dataclass(frozen=True, eq=False)
 class Fits:
-    """Filters on one time grid, one row for each penalty.
+    """Weights on one time grid, one row for each penalty.
 
     Attributes:
-        factors: The filters, with one Trotter step for each unit of time.
+        factors: The factors, with one Trotter step for each unit of time.
         amplitude: The size of F/‖c‖₁ against the sampler's target.
         defect: The thermal mean square of the defect in detailed balance, against the target.
-        misfit: The mean square distance to a given filter, against its mean square.
+        misfit: The mean square distance to a given response, against its mean square.
     """
 
     factors: Sequence[Factors]
@@ -50,8 +50,8 @@ class Fits:
     misfit: np.ndarray
 
 
-class FilterProblem:
-    """The filter that `sampler` needs on these Bohr lines. Errors are in units of `peak`."""
+class FourierFitter:
+    """Fits the weights that `sampler` needs on these Bohr lines. Errors are in units of `peak`."""
 
     def __init__(self, dynamics: Dynamics, sampler: DLL, lines: BohrLines) -> None:
         self.dynamics, self._sampler, self._lines = dynamics, sampler, lines
@@ -60,12 +60,12 @@ class FilterProblem:
         self._target = sampler.response(np.r_[lines.frequencies, -lines.frequencies], beta)
         self.peak = 1.0 if self._designed else float(np.abs(self._target).max()) or 1.0
 
-    def on(self, lines: BohrLines) -> "FilterProblem":
-        """The same problem on other lines."""
-        return FilterProblem(self.dynamics, self._sampler, lines)
+    def with_lines(self, lines: BohrLines) -> "FourierFitter":
+        """The same fit on other lines."""
+        return FourierFitter(self.dynamics, self._sampler, lines)
 
     def penalties(self, lowest: float, highest: float, count: int) -> np.ndarray:
-        """Penalties in this range. A given filter must be followed however loose the request is."""
+        """Penalties in this range. A given response is followed however loose the request is."""
         lowest = min(lowest, 1 if self._designed else MAX_MISFIT / 10)
         return np.geomspace(max(lowest, 1e-15), np.clip(highest, 1e-14, 3), count)
 
@@ -125,7 +125,8 @@ class FilterProblem:
             variance = _normal_matrix(np.sqrt(strengths)[:, None] * (downhill - mean))
             curvature = _normal_matrix(defect) + _FLATNESS * penalties[:, None, None] * variance
             solution = _reweighted_least_squares(curvature, mean, basis, penalties)
-            solution /= np.maximum(solution @ mean.mT, 1e-300)
+            # The mean of F itself would be no scale where F changes sign.
+            solution /= np.maximum(np.abs(solution @ downhill.mT) @ strengths, 1e-300)[..., None]
             misfit = np.zeros(solution.shape[:2])
         else:
             root = np.sqrt(np.tile(strengths, 2) / 2)

@@ -12,17 +12,17 @@ from qgibbs_circuits.plans.time_grid import TimeGrid
 from qgibbs_circuits.samplers.windowed import WindowedSampler
 
 
-class WindowProblem:
-    """The counterpart of `FilterProblem`. The sampler fixes the window, so nothing is fitted."""
+class WindowFitter:
+    """The counterpart of `FourierFitter`. The sampler fixes the window, so nothing is fitted."""
 
     def __init__(self, dynamics: Dynamics, sampler: WindowedSampler, lines: BohrLines) -> None:
         self.dynamics, self._sampler, self._lines = dynamics, sampler, lines
         both = np.r_[lines.frequencies, -lines.frequencies]
         self.peak = float(sampler.rates(both, dynamics.beta).max()) ** 0.5 or 1.0
 
-    def on(self, lines: BohrLines) -> "WindowProblem":
-        """The same problem on other lines."""
-        return WindowProblem(self.dynamics, self._sampler, lines)
+    def with_lines(self, lines: BohrLines) -> "WindowFitter":
+        """The same windows on other lines."""
+        return WindowFitter(self.dynamics, self._sampler, lines)
 
     def penalties(self, lowest: float, highest: float, count: int) -> np.ndarray:
         """One, which has no effect."""

@@ -81,7 +81,10 @@ def simulate_with_noise(
         advice="Use a smaller system or a larger machine.",
     )
 
-    noisy, tfd = with_noise(transpiled, backend), tfd_state(factors.hamiltonian, factors.beta).data
+    noisy, tfd = (
+        with_noise(transpiled, backend),
+        tfd_state(factors.hamiltonian, preparation.plan.beta).data,
+    )
     noisy.circuit.add_register(ancillas := ClassicalRegister(qubits - kept, "ancillas"))
     noisy.circuit.measure(range(kept, qubits), ancillas)
     if trajectories is None:

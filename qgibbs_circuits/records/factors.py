@@ -9,19 +9,20 @@ from qiskit.quantum_info import SparsePauliOp
 from qgibbs_circuits.arguments import check_choice, check_real
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.hamiltonians.couplings import check_couplings
+from qgibbs_circuits.objectives import objective_named
 from qgibbs_circuits.plans.factors import DenseFactors, Factors, FourierFactors, WindowFactors
 from qgibbs_circuits.plans.time_grid import TimeGrid
-from qgibbs_circuits.samplers import named_samplers
-from qgibbs_circuits.samplers.base import Sampler
-from qgibbs_circuits.samplers.ckg import CKG
-from qgibbs_circuits.samplers.windowed import Window
-from qgibbs_circuits.storage.records import (
+from qgibbs_circuits.records.values import (
     Record,
     array_record,
     operator_record,
     read_array,
     read_operator,
 )
+from qgibbs_circuits.samplers import named_samplers
+from qgibbs_circuits.samplers.base import Sampler
+from qgibbs_circuits.samplers.ckg import CKG
+from qgibbs_circuits.samplers.windowed import Window
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ def factors_record(factors: Factors) -> Record:
         "couplings": [operator_record(coupling) for coupling in factors.couplings],
         "grid": grid_record(factors.grid),
         "error": factors.error,
+        "objective": factors.objective,
     }
     if type(sampler) is CKG:
         resolution = sampler.sigma_e and float(sampler.sigma_e)
@@ -72,6 +74,7 @@ def read_factors(record: Record, hamiltonian: SparsePauliOp) -> Factors:
         "couplings": check_couplings(couplings, qubits),
         "grid": grid,
         "error": check_real("error", record["error"], minimum=0),
+        "objective": objective_named(record.get("objective", "cx")).name,
     }
     kind = check_choice("kind of factors", record["kind"], ("filter", "window", "dense"))
     if kind == "filter":

@@ -1,0 +1,81 @@
+"""From the arguments of `compile_tfd` to a `Request`."""
+
+from collections.abc import Iterable
+
+from qiskit.quantum_info import SparsePauliOp
+
+from qgibbs_circuits.arguments import check_choice, check_fraction, check_real
+from qgibbs_circuits.constructions.registry import CONSTRUCTIONS
+from qgibbs_circuits.errors import InputError
+from qgibbs_circuits.exact.thermal import check_beta
+from qgibbs_circuits.hamiltonians.couplings import check_couplings
+from qgibbs_circuits.hamiltonians.validation import hermitian_operator
+from qgibbs_circuits.plans.quantity import Quantity
+from qgibbs_circuits.plans.request import Request
+from qgibbs_circuits.samplers import resolve_sampler
+from qgibbs_circuits.samplers.base import Sampler
+from qgibbs_circuits.samplers.time_weights import Weight
+from qgibbs_circuits.warm_starts.registry import WarmStart, start_kind
+
+MIN_INFIDELITY = 1e-10
+"""Errors are found as squares, which must stay above rounding."""
+
+MIN_OVERLAP = 1e-60
+"""Below this, the errors that the polynomial must reach underflow."""
+
+
+def check_request(
+    hamiltonian: SparsePauliOp,
+    beta: float,
+    *,
+    infidelity: float = 1e-3,
+    sampler: str | Sampler = "dll",
+    couplings: Iterable[SparsePauliOp] | None = None,
+    construction: str = "lean",
+    warm_start: WarmStart = "auto",
+    amplify: bool = False,
+    gap: float | None = None,
+    overlap: float | None = None,
+    weight: Weight | None = None,
+) -> Request:
+    """The request, or an `InputError` that names the argument at fault."""
+    hamiltonian = hermitian_operator(hamiltonian)
+    beta = check_beta(beta, hamiltonian)
+    start_kind(warm_start, amplify)
+    return Request(
+        hamiltonian=hamiltonian,
+        beta=beta,
+        prepared_beta=beta,
+        infidelity=check_fraction("infidelity", infidelity, minimum=MIN_INFIDELITY),
+        sampler=resolve_sampler(sampler),
+        couplings=None if couplings is None else check_couplings(couplings, hamiltonian.num_qubits),
+        construction=check_construction(construction),
+        weight=CONSTRUCTIONS[construction].check_weight(weight),
+        warm_start=warm_start,
+        amplify=bool(amplify),
+        gap=_stated(check_gap(gap)),
+        overlap=_stated(check_overlap(overlap)),
+    )
+
+
+def check_construction(construction: str) -> str:
+    """The name, if there is such a construction."""
+    return check_choice("construction", construction, CONSTRUCTIONS)
+
+
+def check_gap(gap: float | None) -> float | None:
+    """A stated gap, if it is possible."""
+    if gap is not None and (gap := check_real("gap", gap)) <= 0:
+        raise InputError(f"gap must be positive, but is {gap:g}.")
+    return gap
+
+
+def check_overlap(overlap: float | None) -> float | None:
+    """A stated overlap, if it is possible."""
+    if overlap is not None and not MIN_OVERLAP <= (overlap := check_real("overlap", overlap)) <= 1:
+        raise InputError(f"overlap must be from {MIN_OVERLAP:g} to 1, but is {overlap:g}.")
+    return overlap
+
+
+def _stated(value: float | None) -> Quantity | None:
+    return None if value is None else Quantity(value, 0.0, "stated", "the caller")

@@ -1,0 +1,61 @@
+"""What the search asks of a kind of start."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from qiskit.quantum_info import SparsePauliOp
+
+from qgibbs_circuits.evaluators.base import Evaluator, StartState
+from qgibbs_circuits.plans.plan import Plan
+from qgibbs_circuits.plans.request import Request
+from qgibbs_circuits.records.values import Record
+from qgibbs_circuits.warm_starts.base import Start, UnitaryStart
+from qgibbs_circuits.warm_starts.preparation import Preparation
+
+UnitaryBuilder = Callable[[SparsePauliOp, float], UnitaryStart]
+
+
+class FilterPlanner(Protocol):
+    """The search, as a start sees it."""
+
+    evaluator: Evaluator
+
+    def for_request(self, request: Request) -> "FilterPlanner":
+        """The search with the evaluator that suits another request."""
+
+    def plan_filter(self, request: Request, start: StartState | None) -> Plan:
+        """The cheapest filter for the start, or for any start with the overlap that is assumed."""
+
+    def cheapest(self, request: Request, starts: Sequence[Start]) -> Preparation:
+        """The start and its filter that cost least for each success."""
+
+
+@dataclass(frozen=True)
+class StartKind:
+    """One meaning of `warm_start=`. Register it in `STARTS`.
+
+    Attributes:
+        name: The argument, and what reports call it.
+        plan: Builds the start and has its filter planned.
+        read: The inverse of `Start.record`. A unitary start is stored as gates, and needs none.
+        unitary: Whether the start can run backwards.
+        argument: A type whose instances also choose this kind.
+        build: The start alone, if it follows from H and β.
+    """
+
+    name: str
+    plan: Callable[[Request, FilterPlanner], Preparation]
+    read: Callable[[Record, Plan], Start] | None = None
+    unitary: bool = True
+    argument: type | None = None
+    build: UnitaryBuilder | None = None
+
+
+def unitary_kind(name: str, build: UnitaryBuilder) -> StartKind:
+    """The kind of a start that is one gate, built from H and β."""
+
+    def plan(request: Request, planner: FilterPlanner) -> Preparation:
+        return planner.cheapest(request, [build(request.hamiltonian, request.beta)])
+
+    return StartKind(name, plan, build=build)
