@@ -36,8 +36,13 @@ class BohrLines:
         thermal = strengths * np.maximum.outer(gibbs, gibbs) * len(gibbs)
         reached = strengths > 1e-24  # below this, a matrix element is rounding error
         frequencies = np.abs(spectrum.bohr_frequencies[reached])
-        strengths, thermal = strengths[reached], thermal[reached]
+        return cls.merged(frequencies, strengths[reached], thermal[reached])
 
+    @classmethod
+    def merged(
+        cls, frequencies: np.ndarray, strengths: np.ndarray, thermal: np.ndarray
+    ) -> "BohrLines":
+        """These transitions, in any order, as lines."""
         scaled = frequencies / (frequencies.max() or 1.0)
         for resolution in (2.0**40, _BINS):
             _, lines = np.unique(np.round(scaled * resolution), return_inverse=True)

@@ -2,12 +2,14 @@
 
 from qgibbs_circuits.evaluators.base import Evaluator
 from qgibbs_circuits.evaluators.bounds import BoundsEvaluator, unknown_figures
+from qgibbs_circuits.evaluators.clusters.evaluator import ClusterEvaluator
 from qgibbs_circuits.evaluators.dense import DenseEvaluator
 from qgibbs_circuits.plans.request import Request
 
 EVALUATORS: list[type[Evaluator]] = [
     DenseEvaluator,
     BoundsEvaluator,
+    ClusterEvaluator,
 ]
 
 

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import ClassVar, Self
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from qiskit.quantum_info import SparsePauliOp
@@ -16,6 +16,18 @@ from qgibbs_circuits.plans.time_grid import TimeGrid
 
 Generator = Callable[[TimeGrid], Spectrum]
 """For a grid, the spectrum of the Hamiltonian H_eff that its Trotter step evolves exactly."""
+
+
+class Cluster(NamedTuple):
+    """Some sites, with the terms and the couplings within them on qubits 0, 1 and so on.
+
+    `indices` are those of the couplings in the whole system.
+    """
+
+    sites: tuple[int, ...]
+    hamiltonian: SparsePauliOp
+    couplings: Couplings
+    indices: list[int]
 
 
 @dataclass(frozen=True)
@@ -41,7 +53,9 @@ class Design(ABC):
         """The times of its evolutions under H."""
         return [self.factors.grid]
 
-    def on(self, hamiltonian: SparsePauliOp, couplings: Couplings) -> Self:
+    def on(self, cluster: Cluster) -> "Design":
         """The same design for a part of the system."""
-        factors = replace(self.factors, hamiltonian=hamiltonian, couplings=couplings)
+        factors = replace(
+            self.factors, hamiltonian=cluster.hamiltonian, couplings=cluster.couplings
+        )
         return replace(self, factors=factors)

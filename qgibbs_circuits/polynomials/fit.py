@@ -7,6 +7,7 @@ from qgibbs_circuits.polynomials.start_spectrum import StartSpectrum
 from qgibbs_circuits.polynomials.threshold import Threshold
 
 _MAX_UNKNOWNS = 160  # more shares than this are interpolated, since the fit's time is cubic
+_FLOOR = 0.03  # of its root: with a share of exactly 0, some phases are not the rotations we count
 _RIDGE = 1e-4  # of the tolerance: makes the fit unique where few modes leave it free
 
 
@@ -16,13 +17,14 @@ def fitted_threshold(
     """Minimise Σ weight P(value)² over the modes outside the kernel.
 
     P is a convex sum of cos(2k arcsin x), so this is least squares with unknowns that are not
-    negative. The minimax polynomial is such a sum too, so the fit never leaks more than it does.
+    negative. The minimax polynomial is such a sum too, so the fit is at least about as good.
     A leak far below `tolerance` is not worth a further gain.
     """
     minimax, count = Threshold(degree, edge), degree // 2 + 1
     angles = np.arcsin(np.minimum(spectrum.values[1:], 1))
     weights = spectrum.weights[1:] / spectrum.weights[0]
     basis = np.eye(count) if count <= _MAX_UNKNOWNS else _coarse_basis(minimax)
+    basis = basis + _FLOOR * np.sqrt(tolerance) / count
     waves = np.sqrt(weights)[:, None] * (np.cos(np.outer(angles, 2 * np.arange(count))) @ basis)
     rows = np.linalg.qr(np.vstack([waves, np.sqrt(_RIDGE * tolerance) * basis]), mode="r")
     # The problem is homogeneous, so a soft condition on the sum gives the constrained direction.

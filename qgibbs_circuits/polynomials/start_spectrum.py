@@ -60,8 +60,9 @@ class StartSpectrum:
         response = threshold(self.values)
         passed = response**2 * self.weights
         success, kept = max(float(passed.sum()), 1e-300), float(passed[0])
-        miss = max(1 - float(np.sum(np.abs(response @ self.amplitudes) ** 2)) / success, 0.0)
+        # A sum over clusters may be negative where it has not converged, which is no better.
+        miss = abs(1 - float(np.sum(np.abs(response @ self.amplitudes) ** 2)) / success)
         stray = self.unplaced and self.unplaced * threshold.ripple**2 / success
         infidelity = (math.sqrt(miss) + self.slack + math.sqrt(stray)) ** 2
-        leak = max(float(passed[1:].sum()), 0) / success + stray
+        leak = abs(float(passed[1:].sum())) / success + stray
         return Output(success / self.overlap, infidelity, leak, kept / self.overlap)

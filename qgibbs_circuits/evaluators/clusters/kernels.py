@@ -1,0 +1,84 @@
+"""The kernel, the gap and the start's spectrum of one design on one cluster."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from qgibbs_circuits.evaluators.base import MIN_EDGE_SQUARED
+from qgibbs_circuits.evaluators.small_systems import (
+    infidelity,
+    spectrum_of,
+    state_coordinates,
+    tfd_coordinates,
+)
+from qgibbs_circuits.evaluators.trotter import DenseTrotter
+from qgibbs_circuits.exact.gram import Gram
+from qgibbs_circuits.exact.lanczos import Krylov, lowest_beside
+from qgibbs_circuits.plans.design import Design
+
+_GAP_TOLERANCE = 0.02  # of the residual, so that the gap is right to about its square
+_KERNEL_TOLERANCE = 1e-3  # of the kernel's own distance from the TFD
+_NODES_PER_PERIOD, _NODES = 2.0, (12, 80)  # a polynomial resolves about the edge, and no finer
+
+
+class Excitations(NamedTuple):
+    """A start on one cluster, outside the kernel and against its part in the kernel.
+
+    Attributes:
+        energies: Eigenvalues of 𝔹†𝔹 above the kernel's.
+        weights: The start's probability on each, over that on the kernel.
+        amplitudes: <TFD|mode><mode|start>, over the same for the kernel.
+        kept: The start's probability on the kernel.
+    """
+
+    energies: np.ndarray
+    weights: np.ndarray
+    amplitudes: np.ndarray
+    kept: float
+
+
+class ClusterKernel:
+    """A design that is restricted to a cluster.
+
+    Attributes:
+        gap: The second eigenvalue of 𝔹†𝔹, or 0 if the kernel is degenerate.
+        lowest: The first.
+        residual: Its mean in the TFD of H_eff, which bounds the error of the weights times the gap.
+        channels: The matrices in its stack, for each coupling.
+        errors: The infidelities trotter, filter and kernel, as in `Assessment`.
+    """
+
+    def __init__(self, design: Design, trotter: DenseTrotter) -> None:
+        beta, self._scale = design.factors.beta, design.alpha**2
+        stack = design.stack(trotter.effective)
+        self._gram = gram = Gram(stack)
+        self.channels = len(stack) / len(design.factors.couplings)
+        self._tfd = tfd = tfd_coordinates(trotter.spectrum, beta)
+        built = tfd_coordinates(trotter.effective(design.factors.grid), beta)
+        self._floor, _ = lowest_beside(gram, built, tolerance=_GAP_TOLERANCE)
+        image = gram(built)
+        self.residual = max(float(built @ image), 0.0) * self._scale
+        self.gap, self.lowest, self._kernel = 0.0, 0.0, built
+        if self._floor >= MIN_EDGE_SQUARED:
+            tolerance = _KERNEL_TOLERANCE * float(np.linalg.norm(image)) * self._floor**0.5
+            lowest, self._kernel = Krylov(gram, built).lowest(absolute=tolerance)
+            self.gap, self.lowest = self._floor * self._scale, max(lowest, 0) * self._scale
+        pairs = ((tfd, built), (built, self._kernel), (tfd, self._kernel))
+        self.errors = np.array([infidelity(*pair) for pair in pairs])
+
+    def excitations(self, amplitudes: np.ndarray) -> Excitations:
+        """Those of the start that has these 4^n amplitudes."""
+        start = self._gram.equivalent(state_coordinates(amplitudes))
+        on_kernel = complex(self._kernel @ start)
+        kept, rest = abs(on_kernel) ** 2, infidelity(self._kernel, start)
+        if rest < 1e-24 or kept < 1e-24:
+            return Excitations(np.zeros(0), np.zeros(0), np.zeros(0), kept)
+        nodes = int(np.clip(_NODES_PER_PERIOD / math.sqrt(self._floor), *_NODES))
+        found = spectrum_of(Krylov(self._gram, start, without=self._kernel).modes(nodes), self._tfd)
+        return Excitations(
+            np.maximum(found.values**2 * self._scale - self.lowest, 0),
+            found.weights * rest / kept,
+            found.amplitudes[:, 0] * math.sqrt(rest) / (on_kernel * (self._tfd @ self._kernel)),
+            kept,
+        )

@@ -1,0 +1,134 @@
+"""What lies within a cluster, in a form in which equal clusters compare equal."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from qiskit.quantum_info import SparsePauliOp
+
+from qgibbs_circuits.evaluators.clusters.expansion import Sites
+from qgibbs_circuits.evaluators.trotter import DenseTrotter
+from qgibbs_circuits.hamiltonians.couplings import Couplings
+from qgibbs_circuits.hamiltonians.patches import support
+from qgibbs_circuits.hamiltonians.terms import PauliString, Term, sparse_list, terms_of
+from qgibbs_circuits.hamiltonians.trotter import commuting_groups
+from qgibbs_circuits.plans.local_gates import LocalGate, Rotation, Unitary
+
+Terms = tuple[Term, ...]
+
+
+class Interior(NamedTuple):
+    """The terms within a cluster, in the groups of the whole system's Trotter step."""
+
+    size: int
+    groups: tuple[Terms, ...]
+
+    def operator(self, terms: Iterable[Term] | None = None) -> SparsePauliOp:
+        """The cluster's Hamiltonian, or the sum of other terms on its sites."""
+        terms = [term for group in self.groups for term in group] if terms is None else terms
+        return SparsePauliOp.from_sparse_list(sparse_list(terms), self.size)
+
+    def trotter(self) -> DenseTrotter:
+        """Its dense matrices."""
+        return DenseTrotter(self.operator(), [list(group) for group in self.groups])
+
+
+class Locator:
+    """Finds which of many things, each on some sites, lie wholly within a cluster."""
+
+    def __init__(self, places: Iterable[Sites]) -> None:
+        self._by_first = defaultdict[int, list[tuple[int, frozenset[int]]]](list)
+        for index, sites in enumerate(places):
+            self._by_first[sites[0]].append((index, frozenset(sites)))
+
+    def __call__(self, cluster: Sites) -> list[int]:
+        inside = frozenset(cluster)
+        return sorted(k for site in cluster for k, sites in self._by_first[site] if sites <= inside)
+
+
+class HamiltonianParts:
+    """The `Interior` of each cluster."""
+
+    def __init__(self, hamiltonian: SparsePauliOp) -> None:
+        groups = commuting_groups(hamiltonian)
+        self.terms = [term for group in groups for term in group]
+        self._group_of = [k for k, group in enumerate(groups) for _ in group]
+        self._within = Locator(support(term.string) for term in self.terms)
+        self.interior = cache(self._interior)
+
+    def _interior(self, cluster: Sites) -> Interior:
+        places, groups = _places(cluster), defaultdict[int, list[Term]](list)
+        for k in self._within(cluster):
+            groups[self._group_of[k]].append(_moved_term(self.terms[k], places))
+        return Interior(len(cluster), tuple(tuple(group) for group in groups.values()))
+
+
+class CouplingParts:
+    """The couplings within each cluster.
+
+    Attributes:
+        by_sites: The indices of the couplings that act on each set of sites.
+        inside: The terms of the couplings within a cluster, on its own qubits.
+        within: The indices of the couplings within a cluster.
+    """
+
+    def __init__(self, couplings: Couplings) -> None:
+        self._terms = [terms_of(coupling) for coupling in couplings]
+        places = [
+            tuple(sorted({q for term in terms for q in support(term.string)}))
+            for terms in self._terms
+        ]
+        self.by_sites = defaultdict[Sites, list[int]](list)
+        for index, sites in enumerate(places):
+            self.by_sites[sites or (0,)].append(index)
+        self.within = Locator(sites or (0,) for sites in places)
+        self.inside = cache(lambda cluster: self.terms(cluster, self.within(cluster)))
+
+    def terms(self, cluster: Sites, indices: Iterable[int]) -> tuple[Terms, ...]:
+        """The terms of these couplings, on the cluster's own qubits."""
+        places = _places(cluster)
+        return tuple(tuple(_moved_term(term, places) for term in self._terms[k]) for k in indices)
+
+
+class StartParts:
+    """The start's own gates within each cluster. Each distinct list has a number.
+
+    Attributes:
+        unitaries: The sites of the gates that belong to no term of H.
+    """
+
+    def __init__(self, gates: Sequence[LocalGate], sites: int) -> None:
+        self._gates, self._sites = gates, sites
+        self._within = Locator(gate.sites for gate in gates)
+        self._numbers: dict[tuple[object, ...], int] = {}
+        self.unitaries = {gate.sites for gate in gates if isinstance(gate, Unitary)}
+        self.lists: list[list[LocalGate]] = []
+        self.number = cache(self._number)
+
+    def _number(self, cluster: Sites) -> int:
+        places = _places([*cluster, *(self._sites + site for site in cluster)])
+        gates: list[LocalGate] = []
+        for gate in (self._gates[k] for k in self._within(cluster)):
+            if isinstance(gate, Rotation):
+                gates.append(Rotation(_moved(gate.string, places), gate.angle, ()))
+            else:
+                gates.append(Unitary(tuple(places[q] for q in gate.qubits), gate.matrix, ()))
+        key = tuple((gate[0], np.asarray(gate[1]).tobytes()) for gate in gates)
+        if key not in self._numbers:
+            self._numbers[key] = len(self.lists)
+            self.lists.append(gates)
+        return self._numbers[key]
+
+
+def _places(qubits: Iterable[int]) -> dict[int, int]:
+    return {qubit: place for place, qubit in enumerate(qubits)}
+
+
+def _moved(string: PauliString, places: dict[int, int]) -> PauliString:
+    return tuple((places[qubit], letter) for qubit, letter in string)
+
+
+def _moved_term(term: Term, places: dict[int, int]) -> Term:
+    return Term(_moved(term.string, places), term.coefficient)
