@@ -116,9 +116,9 @@ def _truncated(matrix: np.ndarray, bond: int) -> tuple[np.ndarray, np.ndarray]:
     except np.linalg.LinAlgError:  # the faster driver fails to converge on rare matrices
         left, values, right = scipy.linalg.svd(matrix, full_matrices=False, lapack_driver="gesvd")
     values /= np.linalg.norm(values)
-    kept = np.count_nonzero(values > _NEGLIGIBLE)
+    kept = int(np.count_nonzero(values > _NEGLIGIBLE))
     if kept > bond:
         # Rounding would decide which part of a split multiplet is kept.
-        whole = np.count_nonzero(values > values[bond] * (1 + _DEGENERATE))
+        whole = int(np.count_nonzero(values > values[bond] * (1 + _DEGENERATE)))
         kept = whole if 2 * whole > bond else bond
     return left[:, :kept] * values[:kept], right[:kept]

@@ -7,6 +7,7 @@ Their angles are fitted on patches of a few sites, so the work is linear in n fo
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import combinations
 
 import numpy as np
@@ -22,7 +23,8 @@ PATCH_SITES = 6
 CX_PER_SITE = 29  # with its Bell pair, a site takes at most 30
 
 _MAX_ROUNDS = 4
-_SWEEPS = 6  # more gain little, and let the angles drift
+_SWEEPS = 6  # each further one costs as much, and gains little
+_SAME_ANGLES = 1e-2  # against the largest; the overlap changes only with the square of this
 _LEAST_GAIN = 1e-6
 _GAIN_RATIO = 0.15  # what a further rotation for a term gains, against the last, at β|c| = 1
 _FOLLOWING = {"X": ("Y", "Z"), "Y": ("Z", "X"), "Z": ("X", "Y")}  # their product is i times it
@@ -57,27 +59,42 @@ def fit_angles(
 ) -> list[Rotation]:
     """Fit each angle on a patch about its term. A term too long for a patch keeps its angle.
 
-    Patches with the same terms and rotations are fitted as one, and get exactly the same angles.
-    So the work grows with the number of different patches, and a uniform system has few.
+    The patches are visited in turn, several times. One with the same terms and rotations as an
+    earlier one, and nearly its angles, takes its result. So the bulk of a uniform system needs
+    few fits at any size, and gets exactly equal angles.
     """
     angles = np.array([rotation.angle for rotation in rotations])
-    copies = _equal_patches(InteractionGraph(hamiltonian), rotations)
-    fits = [(PatchFit(patch, beta), np.array(rows)) for patch, rows in copies.items()]
-    if len(fits) == 1 and fits[0][0].free.all():
-        fit, rows = fits[0]
-        angles[rows] = fit.best_angles(angles[rows[0]])
+    patches = list(_patches(InteractionGraph(hamiltonian), rotations))
+    fits = {patch: PatchFit(patch, beta) for patch in dict.fromkeys(p for p, _ in patches)}
+    visits = [(fits[patch], inside) for patch, inside in patches]
+    if len(visits) == 1:
+        fit, inside = visits[0]
+        angles[inside[fit.free]] = fit.best_angles(angles[inside])
     else:
         # Neighbouring patches share rotations. Undamped, each would move them far along directions
         # that are flat only for itself, so they settle in several short sweeps.
-        for fit, rows in tracked(fits * _SWEEPS, "Fitting the start", len(fits) * _SWEEPS):
-            angles[rows[:, fit.free]] = fit.nearby_angles(angles[rows[len(rows) // 2]])
+        for _ in tracked(range(_SWEEPS), "Fitting the start", _SWEEPS):
+            _sweep(visits, angles)
     return [r._replace(angle=angle) for r, angle in zip(rotations, angles.tolist(), strict=True)]
 
 
-def _equal_patches(
+def _sweep(visits: list[tuple[PatchFit, np.ndarray]], angles: np.ndarray) -> None:
+    """Improve `angles` in place on each patch, which comes with the indices of its rotations."""
+    known: dict[PatchFit, list[tuple[np.ndarray, np.ndarray]]] = defaultdict(list)
+    for fit, inside in visits:
+        before = angles[inside]
+        tolerance = _SAME_ANGLES * np.abs(before).max()
+        matches = (new for old, new in known[fit][::-1] if np.abs(old - before).max() <= tolerance)
+        if (after := next(matches, None)) is None:
+            after = fit.nearby_angles(before)
+            known[fit].append((before, after))
+        angles[inside[fit.free]] = after
+
+
+def _patches(
     graph: InteractionGraph, rotations: list[Rotation]
-) -> dict[Patch, list[list[int]]]:
-    """Each different patch, and for each place where it occurs the indices of its rotations."""
+) -> Iterator[tuple[Patch, np.ndarray]]:
+    """The patches about the rotations, each with the indices of the rotations within it."""
     qubits = graph.num_qubits
     on_sites: dict[tuple[int, ...], list[int]] = defaultdict(list)
     for index, rotation in enumerate(rotations):
@@ -88,7 +105,6 @@ def _equal_patches(
             owned[tuple(range(qubits))].update(indices)
         elif len(core) <= PATCH_SITES:
             owned[graph.grow(core, PATCH_SITES)].update(indices)
-    copies: dict[Patch, list[list[int]]] = defaultdict(list)
     for sites, free in owned.items():
         subsets = (s for size in range(len(sites)) for s in combinations(sites, size + 1))
         inside = sorted(index for subset in subsets for index in on_sites.get(subset, ()))
@@ -99,8 +115,7 @@ def _equal_patches(
             tuple(tuple((places[q], p) for q, p in rotations[k].string) for k in inside),
             tuple(index in free for index in inside),
         )
-        copies[patch].append(inside)
-    return copies
+        yield patch, np.array(inside)
 
 
 def _rotation(term: Term, turn: int, turns: int, beta: float, qubits: int) -> Rotation:

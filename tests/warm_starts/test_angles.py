@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from qgibbs_circuits import models
-from qgibbs_circuits.warm_starts import angles
 from qgibbs_circuits.warm_starts.angles import choose_rotations, fit_angles
+from qgibbs_circuits.warm_starts.patch_fit import PatchFit
 from tests.networks.references import dense_overlap
 
 
@@ -15,15 +15,15 @@ def angles_on(rotations, sites):
     return [rotation.angle for rotation in rotations if rotation.sites == sites]
 
 
-def test_a_long_uniform_chain_has_the_patches_and_the_bulk_angles_of_a_short_one(monkeypatch):
-    patches, build = [], angles.PatchFit
-    monkeypatch.setattr(angles, "PatchFit", lambda *args: patches.append(args) or build(*args))
-    short = fitted(models.tfim(16), 1.0)
-    count = len(patches)
+def test_a_long_uniform_chain_takes_the_fits_of_a_short_one_and_has_a_uniform_bulk(monkeypatch):
+    calls, fit = [], PatchFit.nearby_angles
+    monkeypatch.setattr(PatchFit, "nearby_angles", lambda *args: calls.append(0) or fit(*args))
+    short = fitted(models.tfim(30), 1.0)
+    count = len(calls)
     long = fitted(models.tfim(200), 1.0)
-    assert patches[count:] == patches[:count]
-    assert len({tuple(angles_on(long, (s, s + 1))) for s in range(5, 194)}) == 1
-    assert angles_on(long, (100, 101)) == pytest.approx(angles_on(short, (8, 9)), abs=2e-3)
+    assert len(calls) == 2 * count
+    assert len({tuple(angles_on(long, (s, s + 1))) for s in range(12, 188)}) == 1
+    assert angles_on(long, (100, 101)) == angles_on(short, (15, 16))
 
 
 @pytest.mark.parametrize(("sites", "infidelity"), [(7, 0.004794), (8, 0.005811)])
