@@ -7,7 +7,7 @@ help does not wait for Qiskit.
 import importlib
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _EXPORTS = {
     "compiler": ("compile_tfd",),

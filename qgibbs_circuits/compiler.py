@@ -22,7 +22,7 @@ def compile_tfd(
     infidelity: float = 1e-3,
     sampler: str | Sampler = "dll",
     couplings: Iterable[SparsePauliOp] | None = None,
-    construction: str = "lean",
+    construction: str = "auto",
     warm_start: WarmStart = "auto",
     amplify: bool = False,
     gap: float | None = None,

@@ -28,6 +28,9 @@ def one_line(preparation: Preparation) -> str:
     ]
     if plan.source != "computed":
         parts += [f"gap {plan.gap_source}", f"overlap {plan.overlap_source}"]
+    parts += [f"{name} in doubt" for name, figure in plan.figures.items() if not figure.converged]
+    if plan.factors.beta != plan.beta:
+        parts.append(f"prepared at beta={plan.factors.beta:.4g}")
     return (
         f"<Program: {', '.join(parts)}{'' if plan.scalable else ', dense dilation: not scalable'}>"
     )
@@ -52,8 +55,8 @@ def summary(preparation: Preparation) -> list[Table]:
         *([("rounds of amplification", plan.rounds)] if plan.rounds > 1 else []),
     ]
     figures = [
-        ("gap", plan.gap, plan.gap_source),
-        ("overlap of the start", plan.overlap, plan.overlap_source),
+        ("gap", plan.gap, plan.figures["gap"].origin),
+        ("overlap of the start", plan.overlap, plan.figures["overlap"].origin),
         ("success probability", plan.success_probability, derived),
         ("infidelity", plan.budget.total, derived),
     ]

@@ -218,7 +218,7 @@ class Program:
         return one_line(self._preparation)
 
     def _repr_html_(self) -> str:
-        return html_tables(summary(self._preparation))
+        return html_tables(summary(self._preparation), self.plan.notes)
 
 
 def load_program(path: PathLike) -> Program:

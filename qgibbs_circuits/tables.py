@@ -12,17 +12,19 @@ class Table(NamedTuple):
     rows: Sequence[Sequence[object]]
 
 
-def text_tables(tables: Sequence[Table]) -> str:
-    """The tables one below the other."""
+def text_tables(tables: Sequence[Table], notes: Sequence[str] = ()) -> str:
+    """The notes, and then the tables one below the other."""
     indent = 2 + max(len(_text(row[0])) for table in tables for row in table.rows)
-    return "\n\n".join(_text_table(table, indent) for table in tables if table.rows)
+    shown = [_text_table(table, indent) for table in tables if table.rows]
+    return "\n\n".join([*(f"Note: {note}" for note in notes), *shown])
 
 
-def html_tables(tables: Sequence[Table]) -> str:
-    """The tables side by side. All text is escaped."""
+def html_tables(tables: Sequence[Table], notes: Sequence[str] = ()) -> str:
+    """The notes, and then the tables side by side. All text is escaped."""
     shown = "".join(_html_table(table) for table in tables if table.rows)
     style = "display:flex;flex-wrap:wrap;gap:0 2em;align-items:flex-start"
-    return f'<div style="{style}">{shown}</div>'
+    remarks = "".join(f"<p><b>Note:</b> {html.escape(note)}</p>" for note in notes)
+    return f'{remarks}<div style="{style}">{shown}</div>'
 
 
 def _text_table(table: Table, indent: int) -> str:

@@ -12,7 +12,11 @@ def add_shared_options(parser: argparse.ArgumentParser) -> None:
     circuit.add_argument(
         "--infidelity", type=float, default=1e-3, help="the bound on 1 - fidelity (default 1e-3)"
     )
-    circuit.add_argument("--construction", default="lean", help="lean (default) or paper")
+    circuit.add_argument(
+        "--construction",
+        default="auto",
+        help="auto (default: the cheaper of lean and local), lean, local or paper",
+    )
     circuit.add_argument(
         "--warm-start",
         default="auto",
@@ -22,7 +26,7 @@ def add_shared_options(parser: argparse.ArgumentParser) -> None:
     circuit.add_argument(
         "--gap",
         type=float,
-        help="assume this gap; past 8 qubits it is needed, except for built-in chains and SYK",
+        help="assume this gap, in place of the one that is computed or estimated",
     )
     circuit.add_argument(
         "--overlap", type=float, help="assume this fidelity of the start, likewise"

@@ -11,12 +11,14 @@ from qgibbs_circuits.compiler import compile_tfd
 from qgibbs_circuits.hamiltonians.files import Source
 from qgibbs_circuits.hamiltonians.sources import load_source
 from qgibbs_circuits.program import Program, load_program
+from qgibbs_circuits.resources.report import origin
 
 Report = dict[str, Any]
 
 _FIGURES = (
     *("qubits", "two_qubit_gates", "two_qubit_gates_per_success", "start_two_qubit_gates"),
-    *("scalable", "gap", "gap_source", "overlap", "overlap_source"),
+    *("scalable", "gap", "gap_source", "overlap", "overlap_source", "converged"),
+    *("gap_uncertainty", "gap_method", "overlap_uncertainty", "overlap_method"),
 )
 _ORDERS = {"qiskit": "qubit 0 last", "left-to-right": "qubit 0 first"}
 _CIRCUIT = """\
@@ -24,9 +26,9 @@ Circuit
   qubits               {qubits}
   degree               {degree}
   two-qubit gates      {two_qubit_gates:,} CX{caveat}
-  gap                  {gap:.4g} ({gap_source})
+  gap                  {gap:.4g} ({gap_origin})
   start alone          {warm_start}: {start_two_qubit_gates:,} CX, \
-fidelity {overlap:.{digits}f} ({overlap_source})"""
+fidelity {overlap:.{digits}f} ({overlap_origin})"""
 
 
 class Request:
@@ -57,16 +59,26 @@ class Request:
         source = self._options.hamiltonian or ""
         return os.path.exists(source) and os.path.exists(path) and os.path.samefile(source, path)
 
-    def asked(self) -> Report:
-        """What was asked for, and how the Hamiltonian was read."""
-        plan, source = self.program.plan, self.source
+    def stated(self) -> Report:
+        """What the options ask for, and how the Hamiltonian was read."""
+        options, source = self._options, self.source
         return {
-            "hamiltonian": self._options.hamiltonian or self._options.plan,
+            "hamiltonian": options.hamiltonian or options.plan,
             "file_format": source.format,
             "key": source.key,
             "qubit_order": source.qubit_order,
             "notes": list(source.notes),
             "system_qubits": source.hamiltonian.num_qubits,
+            "beta": options.beta,
+            "requested_infidelity": options.infidelity,
+            "sampler": options.sampler,
+            "construction": options.construction,
+        }
+
+    def asked(self) -> Report:
+        """`stated`, as the plan has it."""
+        plan = self.program.plan
+        return self.stated() | {
             "beta": plan.beta,
             "requested_infidelity": plan.budget.requested,
             "sampler": plan.factors.sampler.name,
@@ -76,6 +88,8 @@ class Request:
             "rounds": plan.rounds,
             "alpha": plan.alpha,
             "plan_source": plan.source,
+            "prepared_beta": plan.factors.beta,
+            "plan_notes": list(plan.notes),
         }
 
     def report(self) -> Report:
@@ -88,20 +102,23 @@ def heading(report: Report) -> str:
     """The request in a line, and then how a file was read."""
     line = "{hamiltonian}: {system_qubits}-qubit system, beta = {beta:g}, {construction}, {sampler}"
     lines = [line.format(**report)]
-    if report["rounds"] > 1:
+    if report.get("rounds", 1) > 1:
         lines[0] += f", amplified in {report['rounds']} rounds"
     if report["file_format"] not in ("model", "plan"):
         order = report["qubit_order"]
         key = "" if report["key"] is None else f", key {report['key']!r}"
         meaning = f" ({_ORDERS[order]})" if order in _ORDERS else ""
         lines.append(f"  read as {report['file_format']}{key}, qubit order: {order}{meaning}")
-    return "\n".join([*lines, *(f"  note: {note}" for note in report["notes"])])
+    return "\n".join(
+        [*lines, *(f"  note: {note}" for note in (*report["notes"], *report["plan_notes"]))]
+    )
 
 
 def circuit_section(report: Report) -> str:
     """The figures of `Request.report`."""
     caveat = "" if report["scalable"] else " (dense dilation: not scalable)"
-    return _CIRCUIT.format(**report, caveat=caveat, digits=digits(report))
+    origins = {f"{name}_origin": origin(report, name) for name in ("gap", "overlap")}
+    return _CIRCUIT.format(**report, caveat=caveat, **origins, digits=digits(report))
 
 
 def digits(report: Report) -> int:

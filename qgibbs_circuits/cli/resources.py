@@ -1,21 +1,46 @@
 """`qgibbs resources`."""
 
 import argparse
+from typing import Any
 
+from qgibbs_circuits.cli.assumed import assumed_counts, assumed_table
 from qgibbs_circuits.cli.request import Request, heading
+from qgibbs_circuits.errors import UnknownFigureError
 from qgibbs_circuits.resources.report import as_csv, as_json
 from qgibbs_circuits.sweeps.cells import to_cell
 
 
 def run(options: argparse.Namespace) -> str:
-    """Plan, count, and return the table."""
+    """Plan, count, and return the table. An unknown or doubtful gap adds a range of them."""
     request = Request(options)
-    resources, asked = request.program.resources(), request.asked()
-    if options.json:
-        return as_json(asked | resources.to_dict())
-    if options.csv:
-        asked["notes"] = " ".join(asked["notes"])
-        plain = {key: to_cell(value) for key, value in asked.items()}
-        return as_csv(plain | resources.to_dict()).removesuffix("\n")
+    hamiltonian, rows = request.source.hamiltonian, []
+    try:
+        plan, resources = request.program.plan, request.program.resources()
+    except UnknownFigureError as error:
+        rows = assumed_counts(hamiltonian, options, options.overlap)
+        asked = request.stated() | {"plan_notes": [str(error)]}
+        text = f"{heading(asked)}\n\n{assumed_table(rows)}"
+        return _formatted(options, asked | {"sources": {}}, rows) or text
+    gap = plan.figures["gap"]
+    if options.plan is None and gap.source == "estimated" and not gap.converged:
+        rows = assumed_counts(hamiltonian, options, plan.figures["overlap"].low)
+    asked = request.asked()
     request_line = f"{asked['warm_start']} start, infidelity {asked['requested_infidelity']:g}"
-    return f"{heading(asked)}\n  {request_line}, degree {asked['degree']:,}\n\n{resources}"
+    title = f"{heading(asked | {'plan_notes': []})}\n  {request_line}, degree {asked['degree']:,}"
+    sections = [title, str(resources), *([assumed_table(rows)] if rows else [])]
+    return _formatted(options, asked | resources.to_dict(), rows) or "\n\n".join(sections)
+
+
+def _formatted(
+    options: argparse.Namespace, figures: dict[str, Any], assumed: list[dict[str, Any]]
+) -> str | None:
+    """The report as JSON or CSV, if either is asked for."""
+    if options.json:
+        return as_json(figures | {"assumed": assumed})
+    if not options.csv:
+        return None
+    texts = {key: " ".join(figures[key]) for key in ("notes", "plan_notes")}
+    cells = {k: v if isinstance(v, dict) else to_cell(v) for k, v in (figures | texts).items()}
+    rows = {f"{k}.{key}": value for k, row in enumerate(assumed) for key, value in row.items()}
+    sources = figures["sources"] | {"assumed": "assumed"}
+    return as_csv(cells | {"sources": sources, "assumed": rows}).removesuffix("\n")

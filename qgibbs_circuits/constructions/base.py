@@ -15,10 +15,8 @@ from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.plans.request import Request
 from qgibbs_circuits.qsvt.threshold import cost_per_degree
 from qgibbs_circuits.records.values import Record
+from qgibbs_circuits.samplers.base import Sampler
 from qgibbs_circuits.samplers.time_weights import Weight
-
-LETTERS = ("XY", "XZ", "YZ", "XYZ")
-"""The one-qubit Paulis, on every site, among which a construction chooses its couplings."""
 
 
 class Verdict(NamedTuple):
@@ -63,6 +61,10 @@ class Construction(ABC):
 
     name: ClassVar[str]
     automatic: ClassVar[bool] = False
+
+    def check_sampler(self, sampler: Sampler) -> None:
+        """Raise `InputError` unless this construction can build the sampler."""
+        return None
 
     def check_weight(self, weight: Weight | None) -> Weight:
         """The time weight, if the caller's is one that this construction can have."""

@@ -2,14 +2,15 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple, Protocol
+from typing import Any, ClassVar, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
 from qgibbs_circuits.evaluators.bohr import BohrLines
 from qgibbs_circuits.exact.jumps import Dynamics
+from qgibbs_circuits.hamiltonians.couplings import Couplings
 from qgibbs_circuits.plans.design import Design
 from qgibbs_circuits.plans.factors import Factors
 from qgibbs_circuits.plans.local_gates import LocalGate
@@ -20,6 +21,8 @@ from qgibbs_circuits.polynomials.start_spectrum import StartSpectrum
 
 MIN_EDGE_SQUARED = 1e-13
 """Below this, gap/α² cannot be told from rounding error."""
+
+_Result = TypeVar("_Result")
 
 
 class StartState(Protocol):
@@ -93,6 +96,21 @@ class Evaluator(ABC):
     is_exact: ClassVar[bool] = False
     finds_gap: ClassVar[bool] = True
     step_limit: float = math.inf
+
+    def __init__(self) -> None:
+        self._known: dict[Hashable, tuple[object, Any]] = {}
+
+    def forecast_for(self, request: Request, couplings: Couplings) -> Forecast:
+        """`forecast`, which constructions that are searched side by side share."""
+        dynamics = request.dynamics(couplings)
+        key = ("forecast", dynamics.beta, id(request.weight), request.gap)
+        return self._once(key, couplings, lambda: self.forecast(request, dynamics))
+
+    def _once(self, name: Hashable, subject: object, compute: Callable[[], _Result]) -> _Result:
+        """What `compute` gave for this very object. The entry keeps it alive, and so its id."""
+        if (name, id(subject)) not in self._known:
+            self._known[name, id(subject)] = subject, compute()
+        return self._known[name, id(subject)][1]
 
     @classmethod
     @abstractmethod

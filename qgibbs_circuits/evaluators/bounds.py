@@ -4,6 +4,7 @@ The other evaluators of large systems start from this one, and replace what they
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from qiskit.quantum_info import SparsePauliOp
@@ -24,6 +25,7 @@ from qgibbs_circuits.plans.time_grid import TimeGrid
 _EFFORT = 12  # an assessment is quick here, but the forecast is so good that more gain nothing
 _SECOND_GENERATOR = 9  # a quadrature evolves its own H_eff, which may triple the error's amplitude
 _MISFIT_MARGIN = 5  # the largest misfit of a response, against its root mean square
+_AVERAGING_GAIN = 1 / 3
 
 
 class BoundsEvaluator(Evaluator):
@@ -32,6 +34,7 @@ class BoundsEvaluator(Evaluator):
     finds_gap = False
 
     def __init__(self, hamiltonian: SparsePauliOp) -> None:
+        super().__init__()
         self._hamiltonian, self._estimates = hamiltonian, Estimates(hamiltonian)
         self.step_limit = self._estimates.step_limit
 
@@ -62,7 +65,8 @@ class BoundsEvaluator(Evaluator):
         return unknown_figures(self._hamiltonian, "gap")
 
     def lines(self, dynamics: Dynamics, grid: TimeGrid | None = None) -> BohrLines:
-        return self._estimates.lines(dynamics.couplings)
+        couplings = dynamics.couplings
+        return self._once("model lines", couplings, lambda: self._estimates.lines(couplings))
 
     def trotter_error(self, beta: float, grid: TimeGrid) -> float:
         return float(self._estimates.trotter_error(beta, grid.step, grid.order))
@@ -88,8 +92,11 @@ class BoundsEvaluator(Evaluator):
     def _bounded(self, request: Request, design: Design, gap: Quantity, method: str) -> Assessment:
         """The kernel's error is at most ‖𝔹|TFD>‖²/gap, and errors add as amplitudes."""
         factors, lines = design.factors, self.lines(design.factors)
+        if not gap.low:
+            raise self.no_gap(request, factors)
         defect = float(factors.defect(lines.frequencies) @ lines.thermal)
         lowest = math.sqrt(defect) * stack_norm(factors.couplings) / (2 * factors.alpha)
+        lowest = math.hypot(lowest, math.sqrt(design.residual) / design.alpha)
         weights_error = min((lowest * design.alpha) ** 2 / gap.low, 1.0)
         trotter = self.trotter_error(factors.beta, factors.grid)
         trotter = min(trotter * (_SECOND_GENERATOR if len(design.grids) > 1 else 1), 1.0)
@@ -110,6 +117,19 @@ class BoundsEvaluator(Evaluator):
             return 0.0
         betas = np.array([[request.beta], [request.prepared_beta]])
         return float(self.thermal_infidelity(*betas)[0])
+
+
+def for_quadrature(gap: Quantity, design: Design) -> Quantity:
+    """The gap of `design`, given that of its factors at t = 0 alone.
+
+    Averaging over times cannot lower the gap, since every time has the same kernel and spectrum.
+    It raises it by a third at most in the systems that were computed.
+    """
+    weights = design.quadrature.weights if design.quadrature else (0.5,)
+    scale, gain = 2 * sum(weights), _AVERAGING_GAIN * gap.high * (len(weights) > 1) / 2
+    return replace(
+        gap, value=scale * (gap.value + gain), uncertainty=scale * (gap.uncertainty + gain)
+    )
 
 
 def unknown_figures(hamiltonian: SparsePauliOp, *missing: str) -> UnknownFigureError:

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 from qiskit.quantum_info import SparsePauliOp
@@ -35,6 +34,7 @@ from qgibbs_circuits.plans.quantity import Quantity
 from qgibbs_circuits.plans.request import USABLE, Request
 from qgibbs_circuits.plans.time_grid import TimeGrid
 from qgibbs_circuits.polynomials.minimax import sufficient_degree
+from qgibbs_circuits.samplers.base import Sampler
 from qgibbs_circuits.samplers.dll import DLL
 from qgibbs_circuits.samplers.time_weights import Delta, resolve_weight
 
@@ -53,11 +53,9 @@ class DenseEvaluator(Evaluator):
     is_exact = True
 
     def __init__(self, hamiltonian: SparsePauliOp) -> None:
+        super().__init__()
         self._trotter = DenseTrotter(hamiltonian)
-        self._spectrum = spectrum = self._trotter.spectrum
-        self._jumps = lru_cache(maxsize=2)(
-            lambda beta, sampler: Jumps(spectrum, beta, sampler, BOHR_TOLERANCE)
-        )
+        self._spectrum = self._trotter.spectrum
 
     @classmethod
     def suited_to(cls, request: Request) -> Evaluator | None:
@@ -78,7 +76,7 @@ class DenseEvaluator(Evaluator):
         return thermal_infidelity(self._spectrum.energies, first, second)
 
     def forecast(self, request: Request, dynamics: Dynamics) -> Forecast:
-        tolerance = 3e-3 if dynamics.sampler.designed else 1e-4  # a named one is held to this gap
+        tolerance = 1e-2 if dynamics.sampler.designed else 1e-4  # a named one is held to this gap
         jumps, weight = self._jumps(dynamics.beta, dynamics.sampler), request.time_weight
         edge = ideal_edge(jumps, dynamics.beta, dynamics.couplings, weight, tolerance)
         return Forecast(edge, ERROR_PER_DEFECT)
@@ -118,7 +116,7 @@ class DenseEvaluator(Evaluator):
         gram = Gram(design.stack(self._trotter.effective))
 
         # By interlacing this is a lower bound on the second eigenvalue, and close to it.
-        floor, slow_mode = lowest_beside(gram, built_tfd, tolerance=1e-4)
+        floor, slow_mode = lowest_beside(gram, built_tfd, tolerance=1e-3)
         found = Assessment(
             gap=Quantity(max(floor, MIN_EDGE_SQUARED) * design.alpha**2),
             alpha=design.alpha,
@@ -140,7 +138,7 @@ class DenseEvaluator(Evaluator):
         if max(error, parts) >= allowed:
             return found
 
-        second, _ = lowest_beside(gram, (kernel / np.sign(tfd @ kernel)).real, guess=slow_mode)
+        second, _ = lowest_beside(gram, (kernel / np.sign(tfd @ kernel)).real, slow_mode, 1e-4)
         found = replace(found, gap=Quantity(second * design.alpha**2), lowest=abs(lowest) ** 0.5)
         if start is None:
             return found
@@ -153,3 +151,7 @@ class DenseEvaluator(Evaluator):
 
     def evolution_error(self, grid: TimeGrid) -> float:
         return self._trotter.evolution_error(grid)
+
+    def _jumps(self, beta: float, sampler: Sampler) -> Jumps:
+        spectrum = self._spectrum
+        return self._once(beta, sampler, lambda: Jumps(spectrum, beta, sampler, BOHR_TOLERANCE))

@@ -39,7 +39,6 @@ class Estimates:
         self._fastest = float(self._speeds.max()) * self._unit
         self.is_exact = not self._fastest
         self.step_limit = 1 / self._fastest if self._fastest else math.inf
-        self._lines: dict[tuple[int, ...], tuple[Couplings, BohrLines]] = {}
 
     def trotter_error(self, beta: float, step: np.ndarray | float, order: int) -> np.ndarray:
         """The infidelity between the thermofield doubles of H and of H_eff, the step's generator.
@@ -54,12 +53,6 @@ class Estimates:
 
     def lines(self, couplings: Couplings) -> BohrLines:
         """The frequencies that the couplings reach. Exact lines are known only if H commutes."""
-        key = tuple(map(id, couplings))  # the entry keeps the couplings, and so their ids, alive
-        if key not in self._lines:
-            self._lines[key] = couplings, self._find_lines(couplings)
-        return self._lines[key][1]
-
-    def _find_lines(self, couplings: Couplings) -> BohrLines:
         strings = SparsePauliOp.sum(list(couplings))
         shares = np.concatenate([np.abs(a.coeffs) * one_norm(a) for a in couplings])
         shares /= shares.sum()

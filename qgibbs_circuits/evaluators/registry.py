@@ -2,14 +2,21 @@
 
 from qgibbs_circuits.evaluators.base import Evaluator
 from qgibbs_circuits.evaluators.bounds import BoundsEvaluator, unknown_figures
+from qgibbs_circuits.evaluators.chain import ChainEvaluator
 from qgibbs_circuits.evaluators.clusters.evaluator import ClusterEvaluator
 from qgibbs_circuits.evaluators.dense import DenseEvaluator
+from qgibbs_circuits.evaluators.medium import MediumDenseEvaluator, MediumLocalEvaluator
+from qgibbs_circuits.evaluators.warm import WarmEvaluator
 from qgibbs_circuits.plans.request import Request
 
 EVALUATORS: list[type[Evaluator]] = [
     DenseEvaluator,
     BoundsEvaluator,
+    MediumLocalEvaluator,
+    MediumDenseEvaluator,
+    ChainEvaluator,
     ClusterEvaluator,
+    WarmEvaluator,
 ]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.arguments import check_choice, check_fraction, check_real
-from qgibbs_circuits.constructions.registry import CONSTRUCTIONS
+from qgibbs_circuits.constructions.registry import CONSTRUCTIONS, constructions_for
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.exact.thermal import check_beta
 from qgibbs_circuits.hamiltonians.couplings import check_couplings
@@ -31,7 +31,7 @@ def check_request(
     infidelity: float = 1e-3,
     sampler: str | Sampler = "dll",
     couplings: Iterable[SparsePauliOp] | None = None,
-    construction: str = "lean",
+    construction: str = "auto",
     warm_start: WarmStart = "auto",
     amplify: bool = False,
     gap: float | None = None,
@@ -42,15 +42,22 @@ def check_request(
     hamiltonian = hermitian_operator(hamiltonian)
     beta = check_beta(beta, hamiltonian)
     start_kind(warm_start, amplify)
+    sampler = resolve_sampler(sampler)
+    # A stated gap has always been that of the lean construction, which builds every sampler too.
+    if check_construction(construction) == "auto" and (gap is not None or not sampler.designed):
+        construction = "lean"
+    kinds = constructions_for(construction)
+    for kind in kinds:
+        kind.check_sampler(sampler)
     return Request(
         hamiltonian=hamiltonian,
         beta=beta,
         prepared_beta=beta,
         infidelity=check_fraction("infidelity", infidelity, minimum=MIN_INFIDELITY),
-        sampler=resolve_sampler(sampler),
+        sampler=sampler,
         couplings=None if couplings is None else check_couplings(couplings, hamiltonian.num_qubits),
-        construction=check_construction(construction),
-        weight=CONSTRUCTIONS[construction].check_weight(weight),
+        construction=construction,
+        weight=kinds[0].check_weight(weight),
         warm_start=warm_start,
         amplify=bool(amplify),
         gap=_stated(check_gap(gap)),
@@ -60,7 +67,7 @@ def check_request(
 
 def check_construction(construction: str) -> str:
     """The name, if there is such a construction."""
-    return check_choice("construction", construction, CONSTRUCTIONS)
+    return check_choice("construction", construction, ["auto", *CONSTRUCTIONS])
 
 
 def check_gap(gap: float | None) -> float | None:

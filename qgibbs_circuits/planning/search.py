@@ -6,12 +6,13 @@ The search is bounded by a count and never by time, so its result is reproducibl
 
 import contextlib
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 from dataclasses import replace
 
-from qgibbs_circuits.constructions.base import Verdict, rounded_cost
-from qgibbs_circuits.constructions.registry import CONSTRUCTIONS
-from qgibbs_circuits.errors import NoOverlapError, PlanningError, UnknownFigureError
+from qgibbs_circuits.constructions.base import Candidates, Judge, Verdict, rounded_cost
+from qgibbs_circuits.constructions.registry import constructions_for
+from qgibbs_circuits.errors import NoOverlapError, PlanningError, TooLargeError, UnknownFigureError
 from qgibbs_circuits.evaluators.base import Evaluator, StartState
 from qgibbs_circuits.evaluators.registry import evaluator_for
 from qgibbs_circuits.hamiltonians.couplings import site_couplings
@@ -32,6 +33,8 @@ _MIN_COMPUTED_OVERLAP = 1e-10  # its amplitude must stay far above rounding
 _OPTIMISM = 0.8  # a design predicted to cost a little more than the best may still win
 _MAX_ASSESSMENTS = 80  # for a search that has found nothing
 _CAUTION = 1.2  # by this, each failure of such a search raises the predicted errors
+_HOPELESS = 4  # a construction whose first offer is this many times that of a plan is not searched
+_OUTCLASSED = 1.6  # nor is one searched further whose first plan costs this many times the best
 _RIVAL = 4  # a start with up to this many times the error of the best is always planned
 
 
@@ -100,42 +103,80 @@ class Search:
         return self._search(request, start, overlap)
 
     def _search(self, request: Request, start: StartState | None, overlap: Quantity) -> Plan:
-        """The cheapest of the assessed designs that meet the request."""
-        evaluator, construction = self.evaluator, CONSTRUCTIONS[request.construction]
+        """The cheapest plan of the constructions, which are searched in order of promise."""
+        evaluator, searches, refusals = self.evaluator, [], []
+        for construction in constructions_for(request.construction):
+            try:
+                families = construction.candidates(
+                    request, evaluator, (request.overlap or overlap).low
+                )
+                offer = _best_offer(families, 1.0, math.inf)
+                searches.append((offer[0] if offer else math.inf, construction, families))
+            except (PlanningError, TooLargeError) as error:
+                refusals.append(error)
 
         def verdict(design: Design) -> Verdict:
             return judge(request, design, evaluator.assess(request, design, start), overlap)
 
-        families = construction.candidates(request, evaluator, (request.overlap or overlap).low)
-        best, best_cost, caution = None, math.inf, 1.0
-        for assessed in tracked(range(_MAX_ASSESSMENTS), "Planning"):
-            if best and assessed >= evaluator.effort(request):
-                break
-            offers = [
-                (*o, family) for family in families if (o := family.propose(caution, best_cost))
-            ]
-            if not offers:
-                break
-            cost, choice, family = min(offers, key=lambda offer: rounded_cost(offer[0]))
-            if _OPTIMISM * cost >= best_cost:
+        best, best_cost, promised = None, math.inf, math.inf
+        for promise, construction, families in sorted(searches, key=lambda entry: entry[0]):
+            if promise > _HOPELESS * promised:
                 break
             try:
-                priced = family.try_out(choice, verdict)
-            except PlanningError:  # this design is past a limit, which must not cost a valid plan
-                if best is None:
-                    raise
-                break
-            if priced and priced[0] < best_cost:
-                best_cost, best = priced
-            caution = 1.0 if best else _CAUTION * caution
+                found = _explore(families, verdict, lambda: evaluator.effort(request), best_cost)
+            except (PlanningError, TooLargeError) as error:
+                refusals.append(error)
+                continue
+            if found and found[0] < best_cost:
+                best_cost, promised = found[0], min(promise, promised)
+                best = replace(
+                    found[1], design=construction.with_errors(found[1].design, evaluator)
+                )
         if best is None:
-            raise PlanningError(
-                f"No {construction.name} plan reaches an infidelity of {request.infidelity:g} with "
-                f"the {request.sampler.name} sampler at beta = {request.beta:g}. Lower beta or "
-                "raise the infidelity"
-                + ("." if request.sampler.designed else ", or use sampler='dll'.")
+            raise (
+                refusals[0]
+                if len(refusals) == len(constructions_for(request.construction))
+                else _no_plan(request)
             )
-        return replace(best, design=construction.with_errors(best.design, evaluator))
+        return best
+
+
+def _explore(
+    families: Sequence[Candidates], verdict: Judge, effort: Callable[[], int], rival: float
+) -> tuple[float, Plan] | None:
+    """The cheapest of the assessed designs of one construction that meet the request."""
+    best, caution = None, 1.0
+    for assessed in tracked(range(_MAX_ASSESSMENTS), "Planning"):
+        if best and (assessed >= effort() or best[0] > _OUTCLASSED * rival):
+            break
+        to_beat = best[0] if best else math.inf
+        offer = _best_offer(families, caution, to_beat)
+        if offer is None or _OPTIMISM * offer[0] >= to_beat:
+            break
+        try:
+            found = offer[2].try_out(offer[1], verdict)
+        except PlanningError:  # this design is past a limit, which must not cost a valid plan
+            if best is None:
+                raise
+            break
+        best = found if found and found[0] < to_beat else best
+        caution = 1.0 if best else _CAUTION * caution
+    return best
+
+
+def _best_offer(
+    families: Sequence[Candidates], caution: float, to_beat: float
+) -> tuple[float, Any, Candidates] | None:
+    offers = [(*offer, f) for f in families if (offer := f.propose(caution, to_beat))]
+    return min(offers, key=lambda offer: rounded_cost(offer[0]), default=None)
+
+
+def _no_plan(request: Request) -> PlanningError:
+    return PlanningError(
+        f"No plan reaches an infidelity of {request.infidelity:g} with the {request.sampler.name} "
+        f"sampler at beta = {request.beta:g}. Lower beta or raise the infidelity"
+        + ("." if request.sampler.designed else ", or use sampler='dll'.")
+    )
 
 
 def _least_filter_cost(best: Preparation, overlap: float) -> float:

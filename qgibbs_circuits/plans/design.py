@@ -1,7 +1,7 @@
 """The numbers that fix U_𝔹 in one construction."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import ClassVar, NamedTuple
 
@@ -52,6 +52,15 @@ class Design(ABC):
     def grids(self) -> list[TimeGrid]:
         """The times of its evolutions under H."""
         return [self.factors.grid]
+
+    @property
+    def residual(self) -> float:
+        """An estimate of ‖𝔹|TFD>‖², as far as its Fourier weights and `on` do not show it."""
+        return 0.0
+
+    def labels(self) -> Sequence[Hashable]:
+        """For each coupling, what its factor depends on besides the terms around it."""
+        return [None] * len(self.factors.couplings)
 
     def on(self, cluster: Cluster) -> "Design":
         """The same design for a part of the system."""

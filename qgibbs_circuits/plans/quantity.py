@@ -26,6 +26,12 @@ class Quantity:
     converged: bool = True
 
     @property
+    def origin(self) -> str:
+        """The source, and for an estimate its uncertainty and method."""
+        details = f" ± {self.uncertainty:.2g}, from {self.method}"
+        return self.source + details * (self.source == "estimated")
+
+    @property
     def low(self) -> float:
         """The safe side of a gap or an overlap."""
         return max(self.value - self.uncertainty, 0.0)

@@ -7,10 +7,13 @@ from typing import Any
 from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.exact.jumps import Dynamics
-from qgibbs_circuits.hamiltonians.couplings import Couplings
+from qgibbs_circuits.hamiltonians.couplings import Couplings, site_couplings
 from qgibbs_circuits.plans.quantity import Quantity
 from qgibbs_circuits.samplers.base import Sampler
 from qgibbs_circuits.samplers.time_weights import TimeWeight, Weight, resolve_weight
+
+LETTERS = ("XY", "XZ", "YZ", "XYZ")
+"""The one-qubit Paulis, on every site, among which a construction chooses its couplings."""
 
 USABLE = 0.98
 """The share of the requested infidelity that a plan may spend. The rest absorbs rounding."""
@@ -48,6 +51,12 @@ class Request:
     def time_weight(self) -> TimeWeight:
         """The w(t) of the parent Hamiltonian."""
         return resolve_weight(self.weight, self.hamiltonian, self.prepared_beta)
+
+    @cached_property
+    def coupling_sets(self) -> list[Couplings]:
+        """The caller's couplings, or else each set of `LETTERS`."""
+        qubits = self.hamiltonian.num_qubits
+        return [self.couplings] if self.couplings else [site_couplings(qubits, p) for p in LETTERS]
 
     def dynamics(self, couplings: Couplings) -> Dynamics:
         """The sampler's Lindbladian with these couplings."""

@@ -87,6 +87,7 @@ def breakdown(
         if plan.source == "computed"
         else f"; gap {plan.gap_source}, overlap {plan.overlap_source}"
     )
+    notes += "; figures in doubt" if plan.doubts else ""
     notes += "" if plan.scalable else "; dense dilation: not scalable"
     axes.set(xlabel=title, title=f"{total:,} in all{notes}")
     axes.margins(x=0.45)

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from qgibbs_circuits.gates.roles import PAPERS_ORACLES, PART_ORDER, QUERY
+from qgibbs_circuits.objectives.cx import CX
+from qgibbs_circuits.qsvt.threshold import cost_per_degree
 from qgibbs_circuits.resources import report
 from qgibbs_circuits.resources.clifford_t import rotation_error, t_gates_per_rotation
 from qgibbs_circuits.resources.tally import OTHER, tally, totals
@@ -41,6 +43,11 @@ class Resources:
         gap_source: "computed", "stated" or "estimated".
         overlap_source: The same for the overlap.
         source: `Plan.source`.
+        two_qubit_gates_per_query: The CX count of one more query, with its projector phase.
+        gap_uncertainty: How far an estimated gap may be off, and likewise `overlap_uncertainty`.
+        gap_method: How it was found, and likewise `overlap_method`.
+        converged: False if a figure is in doubt, so that the circuit may miss the request.
+        plan_notes: `Plan.notes`.
     """
 
     qubits: int
@@ -66,10 +73,17 @@ class Resources:
     gap_source: str
     overlap_source: str
     source: str
+    two_qubit_gates_per_query: float
+    gap_uncertainty: float
+    overlap_uncertainty: float
+    gap_method: str
+    overlap_method: str
+    converged: bool
+    plan_notes: tuple[str, ...]
 
     def to_dict(self) -> dict[str, Any]:
         """The attributes, and under "sources" where each figure came from."""
-        figures = asdict(self)
+        figures = asdict(self) | {"plan_notes": list(self.plan_notes)}
         return figures | {"sources": report.sources(figures)}
 
     def to_json(self) -> str:
@@ -124,6 +138,13 @@ def count_resources(preparation: Preparation) -> Resources:
         gap_source=plan.gap_source,
         overlap_source=plan.overlap_source,
         source=plan.source,
+        two_qubit_gates_per_query=cost_per_degree(preparation.filter.encoding, CX),
+        gap_uncertainty=plan.figures["gap"].uncertainty,
+        overlap_uncertainty=plan.figures["overlap"].uncertainty,
+        gap_method=plan.figures["gap"].method,
+        overlap_method=plan.figures["overlap"].method,
+        converged=not plan.doubts,
+        plan_notes=plan.notes,
     )
 
 

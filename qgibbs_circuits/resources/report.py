@@ -5,6 +5,7 @@ import io
 import json
 from typing import Any
 
+from qgibbs_circuits.plans.quantity import Quantity
 from qgibbs_circuits.tables import Table, html_tables, text_tables
 
 FORMAT_VERSION = 1
@@ -15,6 +16,7 @@ _TITLES = {
     "qubits": "qubits",
     "queries": "queries",
     "two_qubit_gates": "two-qubit gates (CX)",
+    "two_qubit_gates_per_query": "CX for each query",
     "rotations": "rotations",
     "depth": "depth",
     "evolution_time": "longest evolution time",
@@ -54,6 +56,12 @@ def sources(figures: Figures) -> dict[str, str]:
     }
 
 
+def origin(figures: Figures, name: str) -> str:
+    """The source of "gap" or "overlap", and for an estimate its uncertainty and method."""
+    fields = (figures[f"{name}_{field}"] for field in ("uncertainty", "source", "method"))
+    return Quantity(figures[name], *fields).origin
+
+
 def as_json(figures: Figures) -> str:
     """One object."""
     return json.dumps({"format_version": FORMAT_VERSION} | figures, indent=2)
@@ -66,7 +74,8 @@ def as_csv(figures: Figures) -> str:
     writer.writerows([("quantity", "value", "source"), ("format_version", FORMAT_VERSION, "")])
     for name, value in figures.items():
         if not isinstance(value, dict):
-            writer.writerow((name, value, origins.get(name, "")))
+            cell = " ".join(value) if isinstance(value, list) else value
+            writer.writerow((name, cell, origins.get(name, "")))
         elif value is not origins:
             writer.writerows((f"{name}.{key}", n, origins[name]) for key, n in value.items())
     return text.getvalue()
@@ -74,12 +83,12 @@ def as_csv(figures: Figures) -> str:
 
 def as_text(figures: Figures) -> str:
     """Aligned tables."""
-    return text_tables(_tables(figures))
+    return text_tables(_tables(figures), figures["plan_notes"])
 
 
 def as_html(figures: Figures) -> str:
     """The same tables for a notebook."""
-    return html_tables(_tables(figures))
+    return html_tables(_tables(figures), figures["plan_notes"])
 
 
 def _tables(figures: Figures) -> list[Table]:
@@ -87,10 +96,16 @@ def _tables(figures: Figures) -> list[Table]:
         return [(title, figures[key], figures["sources"][key]) for key, title in titles.items()]
 
     parts = [(part, *(figures[key][part] for key in _BREAKDOWNS)) for part in figures["breakdown"]]
-    oracles = [(_ORACLES[key], count) for key, count in figures["oracle_queries"].items()]
+    oracles = [(_ORACLES.get(key, key), count) for key, count in figures["oracle_queries"].items()]
     caveat = "" if figures["scalable"] else " (dense dilation: not scalable)"
     return [
-        Table(("The counts rest on",), rows({"gap": "gap", "overlap": "overlap of the start"})),
+        Table(
+            ("The counts rest on",),
+            [
+                ("gap", figures["gap"], origin(figures, "gap")),
+                ("overlap of the start", figures["overlap"], origin(figures, "overlap")),
+            ],
+        ),
         Table((f"One run{caveat}",), rows(_TITLES)),
         Table(("Expected for each success",), rows(_PER_SUCCESS)),
         Table(("Breakdown", "CX", "rotations", "T gates"), parts),

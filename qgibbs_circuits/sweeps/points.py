@@ -3,7 +3,8 @@
 import hashlib
 import json
 import time
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 from qgibbs_circuits import __version__
 from qgibbs_circuits.compiler import compile_tfd
@@ -14,13 +15,14 @@ from qgibbs_circuits.sweeps.columns import COLUMNS, FORMAT, POINT_DIGITS, Row
 from qgibbs_circuits.sweeps.sources import Source
 
 _MAX_ERROR_LENGTH = 1_000
+_LEAN_BY_DEFAULT = ("qgibbs 0.1.0", None)  # None if the column was deleted
 _OF_PLAN = (
     *("degree", "gap", "alpha", "overlap", "success_probability"),
     *("warm_start", "gap_source", "overlap_source", "scalable"),
 )
 _OF_RESOURCES = (
     *("qubits", "two_qubit_gates", "two_qubit_gates_per_success"),
-    *("t_gates", "rotations", "depth"),
+    *("t_gates", "rotations", "depth", "gap_uncertainty", "overlap_uncertainty"),
 )
 
 
@@ -68,6 +70,13 @@ class Point:
         text = json.dumps([self.source.digest, stated], sort_keys=True)
         return "p" + hashlib.sha256(text.encode()).hexdigest()[:POINT_DIGITS]
 
+    def earlier_row(self, rows: Mapping[str, Row]) -> Row | None:
+        """Its row among those of a file. For "auto", one from when "lean" was the default will do."""
+        if self.key in rows or self.construction != "auto":
+            return rows.get(self.key)
+        row = rows.get(replace(self, construction="lean").key)
+        return row if row and row["written_by"] in _LEAN_BY_DEFAULT else None
+
     def row(self, status: str, error: BaseException | None = None, **figures: object) -> Row:
         """The point's row, with plain Python values and None for what is not known."""
         values = {
@@ -87,7 +96,7 @@ class Point:
 
 def evaluate(point: Point) -> Row:
     """Compile, count and simulate. A failure keeps the figures that were found before it."""
-    started, figures = time.perf_counter(), {}
+    started, figures = time.perf_counter(), Row()
     failure: Exception | None = None
     try:
         program = compile_tfd(
@@ -102,7 +111,8 @@ def evaluate(point: Point) -> Row:
             overlap=point.overlap,
         )
         plan = program.plan
-        figures["plan_source"] = plan.source
+        figures["plan_source"], figures["plan_construction"] = plan.source, plan.construction
+        figures["plan_notes"] = " ".join(plan.notes) or None
         for name in _OF_PLAN:
             figures[name] = getattr(plan, name)
         resources = program.resources()

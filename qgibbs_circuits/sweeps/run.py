@@ -28,7 +28,7 @@ def sweep(
     *,
     sampler: str | Iterable[str] = "dll",
     infidelity: float = 1e-3,
-    construction: str = "lean",
+    construction: str = "auto",
     warm_start: str = "auto",
     amplify: bool = False,
     gap: float | None = None,
@@ -85,7 +85,8 @@ def sweep(
     )
     with ExitStack() as stack:
         journal = None if output is None else stack.enter_context(open_journal(output))
-        rows = dict(journal.rows) if journal else {}
+        stored = journal.rows if journal else {}
+        rows = {key: row for key, point in points.items() if (row := point.earlier_row(stored))}
         missing = [
             point
             for point in points.values()

@@ -4,7 +4,6 @@ from abc import abstractmethod
 from dataclasses import replace
 
 from qgibbs_circuits.constructions.base import (
-    LETTERS,
     Candidates,
     Construction,
     Judge,
@@ -18,7 +17,6 @@ from qgibbs_circuits.constructions.evolved.steps import StepModel
 from qgibbs_circuits.encodings.lean import b_lean
 from qgibbs_circuits.evaluators.base import Evaluator
 from qgibbs_circuits.exact.jumps import Dynamics
-from qgibbs_circuits.hamiltonians.couplings import site_couplings
 from qgibbs_circuits.objectives import objective_named
 from qgibbs_circuits.plans.design import Design
 from qgibbs_circuits.plans.factors import Factors, FourierFactors
@@ -45,19 +43,16 @@ class EvolvedConstruction(Construction):
     def candidates(
         self, request: Request, evaluator: Evaluator, overlap: float
     ) -> list[Candidates]:
-        qubits = request.hamiltonian.num_qubits
-        sets = (
-            [request.couplings]
-            if request.couplings
-            else [site_couplings(qubits, p) for p in LETTERS]
-        )
-        choices = [request.dynamics(couplings) for couplings in sets]
+        choices = [request.dynamics(couplings) for couplings in request.coupling_sets]
         fitters = [f for choice in choices if (f := fitter_for(choice, evaluator.lines(choice)))]
         if fitters:
             choices = [fitter.dynamics for fitter in fitters]
         else:
             check_dilatable(choices[0])
-        forecasts = [evaluator.forecast(request, c) for c in tracked(choices, "Gaps", len(choices))]
+        forecasts = [
+            evaluator.forecast_for(request, c.couplings)
+            for c in tracked(choices, "Gaps", len(choices))
+        ]
         usable = [k for k, forecast in enumerate(forecasts) if forecast.edge]
         if not usable:
             raise evaluator.no_gap(request, choices[-1])

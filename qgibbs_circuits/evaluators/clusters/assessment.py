@@ -1,7 +1,9 @@
 """Assess a design on the clusters of a large system."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -47,7 +49,8 @@ class ClusterAssessment:
         self._design, self._expansion = design, expansion
         self._parts, self._couplings = parts, couplings
         self._channels = len(design.factors.couplings) / design.factors.hamiltonian.num_qubits
-        self._per_site = self._channels
+        self._per_site, self._labels = self._channels, design.labels()
+        self._kind = cache(self._find_kind)
         self.kernels = ClusterSums(
             expansion, self._kind, self._kernel, self._work(_KERNEL_PRODUCTS)
         )
@@ -72,18 +75,20 @@ class ClusterAssessment:
         kernel = min(kernel, (trotter**0.5 + weights**0.5) ** 2)
         if self._unseen > _MAX_UNSEEN and trotter_bound > trotter:
             trotter, kernel = trotter_bound, (trotter_bound**0.5 + weights**0.5) ** 2
-        value, kernel = (
-            min((error**0.5 + temperature**0.5) ** 2, 1.0)
-            for error in (min(last[2], kernel), kernel)
-        )
+        # What no cluster shows may point anywhere, and so adds as an amplitude.
+        residual = self._design.residual
+        self._kernel_error, self._slack = kernel, temperature**0.5 + (residual / gap) ** 0.5
+        value = min(last[2], kernel) + self._slack**2 / 2
+        kernel = min((kernel**0.5 + self._slack) ** 2, 1.0)
+        value = min(value, kernel)
         return Assessment(
             gap=self.gap,
             alpha=self._design.alpha,
             trotter=min(trotter, 1.0),
-            filter=min(weights, 1.0),
+            filter=min((weights**0.5 + (residual / gap) ** 0.5) ** 2, 1.0),
             temperature=temperature,
             kernel=Quantity(float(value), kernel - float(value), "estimated", self._method),
-            lowest=min(math.sqrt(lowest) / self._design.alpha, 1.0),
+            lowest=min(math.sqrt(lowest + residual) / self._design.alpha, 1.0),
         )
 
     def spectra(
@@ -117,17 +122,21 @@ class ClusterAssessment:
         logarithms = [grid.logarithms(order) for order in orders]
         if len(logarithms) == 2:  # the limit may lie as far beyond the last order as that did
             logarithms.append(2 * logarithms[1] - logarithms[0])
-        own = grid.spectrum(logarithms[len(orders) - 1], found.kernel.value).overlap
+        own = grid.spectrum(logarithms[len(orders) - 1], self._kernel_error).overlap
         lost, known = -math.log(max(own, 1e-300)), -math.log(overlap.value)
         doubt = _WEIGHT_AGREEMENT * known + found.kernel.high
         if not grid.resolves_gap or abs(lost - known) > doubt:
             return None
         scale = max(known / lost, 1.0) if lost > found.kernel.high else 1.0
-        spectra = [grid.spectrum(scale * logarithm, found.kernel.high) for logarithm in logarithms]
+        spectra = [
+            replace(grid.spectrum(scale * logarithm, self._kernel_error), slack=self._slack)
+            for logarithm in logarithms
+        ]
         return spectra, guide(spectra[: len(orders)])
 
-    def _kind(self, cluster: Sites) -> tuple[object, object]:
-        return self._parts.interior(cluster), self._couplings.inside(cluster)
+    def _find_kind(self, cluster: Sites) -> Hashable:
+        labels = tuple(self._labels[k] for k in self._couplings.within(cluster))
+        return self._parts.interior(cluster), self._couplings.inside(cluster), labels
 
     def _kernel(self, cluster: Sites) -> ClusterKernel:
         interior, indices = self._parts.interior(cluster), self._couplings.within(cluster)

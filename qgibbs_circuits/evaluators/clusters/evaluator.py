@@ -1,7 +1,7 @@
 """The linked-cluster evaluator."""
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -56,10 +56,14 @@ class ClusterEvaluator(BoundsEvaluator):
         self._expansion, self._parts, self.step_limit = expansion, parts, math.inf
         self._patches, self._work = Patches(request.hamiltonian, parts), 0.0
         self._spectrum = cache(lambda interior: Spectrum.of(interior.operator()))
-        self._known: dict[Hashable, tuple[object, object]] = {}
 
     @classmethod
     def suited_to(cls, request: Request) -> Evaluator | None:
+        return cls.on_clusters(request)
+
+    @classmethod
+    def on_clusters(cls, request: Request) -> Evaluator | None:
+        """This evaluator, if small clusters hold most of H and each of the couplings."""
         parts, sites = HamiltonianParts(request.hamiltonian), request.hamiltonian.num_qubits
         expansion = Expansion(parts.terms, sites, request.beta)
         widest = max(map(len, CouplingParts(request.couplings or ()).by_sites), default=0)
@@ -187,12 +191,6 @@ class ClusterEvaluator(BoundsEvaluator):
         return self._once(
             "start", start, lambda: StartParts(start.local_gates, self._hamiltonian.num_qubits)
         )
-
-    def _once(self, name: Hashable, subject: object, compute: Callable[[], Any]) -> Any:
-        """What `compute` gave for this very object. The entry keeps it alive, and so its id."""
-        if (name, id(subject)) not in self._known:
-            self._known[name, id(subject)] = subject, compute()
-        return self._known[name, id(subject)][1]
 
 
 def _matrix_work(size: int) -> float:
