@@ -40,6 +40,7 @@ _EXPORTS = {
     "hamiltonians.files": ("Source", "read_hamiltonian", "read_source"),
     "observables.estimate": ("Estimate",),
     "constructions.design": ("design_factors", "design_quadrature"),
+    "constructions.local.design": ("design_local_factors",),
     "plans.factors": ("Factors",),
     "plans.plan": ("ErrorBudget", "Plan"),
     "plans.quadrature": ("Quadrature",),
@@ -100,6 +101,7 @@ __all__ = [
     "b_stacked",
     "compile_tfd",
     "design_factors",
+    "design_local_factors",
     "design_quadrature",
     "exact",
     "get_backend",
@@ -122,6 +124,7 @@ if TYPE_CHECKING:
     from qgibbs_circuits import exact, models, plots
     from qgibbs_circuits.compiler import compile_tfd
     from qgibbs_circuits.constructions.design import design_factors, design_quadrature
+    from qgibbs_circuits.constructions.local.design import design_local_factors
     from qgibbs_circuits.encodings.block_encoding import BlockEncoding
     from qgibbs_circuits.encodings.factors import b_flat_transpose, b_sharp
     from qgibbs_circuits.encodings.lean import b_lean

@@ -1,0 +1,1 @@
+"""The local construction, whose factors are short Pauli sums."""

@@ -1,0 +1,185 @@
+"""A ladder of local factors, of increasing accuracy and size."""
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from qgibbs_circuits.constructions.local.refit import MAX_STRINGS, Elimination, Fit, residual_of
+from qgibbs_circuits.constructions.local.surroundings import Region, Surrounding, find_surroundings
+from qgibbs_circuits.errors import PlanningError
+from qgibbs_circuits.exact.jumps import Dynamics
+from qgibbs_circuits.hamiltonians.commutators import MAX_SITES, PackedSum, SeriesTooLongError
+from qgibbs_circuits.plans.local_factors import LocalFactors
+from qgibbs_circuits.plans.time_grid import TimeGrid
+from qgibbs_circuits.progress import tracked
+
+DEFECT_PER_RESIDUAL = 8.0
+"""At β = 0 the defect is 4 times the residual. Thermal correlations can double that."""
+
+TOP_PRICE = 2.0**-7  # of a string on rung 0, where a handful remain. It halves with each rung.
+RUNGS = 48  # down to a price at which the normal equations lose their last digits
+RUNGS_PER_TIER = 6  # they share one expansion, which is sized for the last of them
+TYPICAL_RESIDUAL = 8.0  # in prices, on the low side: it only says where a search begins
+BORROWING_LOSS = 3.0  # the growth of a site's residual that is worth one class fewer in U_prep
+
+
+class LocalFit:
+    """Factors B♯_j ≈ e^{-βH/4} A_j e^{βH/4} as short Pauli sums, found without a matrix.
+
+    The coefficients are refitted, which moves each A_j to a Hermitian operator near it. The scale
+    is fixed so: on the strings of A_j, the Hermitian part of B♯_j has the coefficients of A_j.
+    The sampler of `dynamics` is passed on and not used.
+
+    Rungs are built when they are first needed. A result never depends on earlier calls.
+
+    Raises:
+        PlanningError: From any method, if the factors would pass `MAX_STRINGS`.
+    """
+
+    def __init__(self, dynamics: Dynamics) -> None:
+        self.dynamics = dynamics
+        with _within_limits():
+            self._surroundings = find_surroundings(dynamics)
+        self._leaders: dict[Hashable, Surrounding] = {}
+        for surrounding in self._surroundings:
+            self._leaders.setdefault(surrounding.core, surrounding)
+        self._tiers: dict[int, _Tier] = {}
+        self._rungs: dict[int, LocalFactors] = {}
+
+    def factors(self, defect: float) -> LocalFactors:
+        """The lowest rung whose estimated defects add up to at most `defect`."""
+        return self.rung(self.rung_for(defect))
+
+    def rung_for(self, defect: float) -> int:
+        """The number of the rung that `factors` gives."""
+        weight = sum(map(_weight, self._surroundings))
+        price = min(max(defect / weight / TYPICAL_RESIDUAL, _price(RUNGS - 1)), TOP_PRICE)
+        rung = int(math.log2(TOP_PRICE / price))
+        while rung > 0 and self._forecast(rung) <= defect and self._forecast(rung - 1) <= defect:
+            rung -= 1
+        first = rung
+        while self._forecast(rung) > defect or sum(self.rung(rung).defects) > defect:
+            rung += 1
+            earlier = rung - RUNGS_PER_TIER
+            if earlier >= first and self._forecast(rung - 1) > self._forecast(earlier) / 2:
+                raise _refusal(f"their defect stalls at {self._forecast(rung - 1):.1g}")
+        return rung
+
+    def rung(self, rung: int) -> LocalFactors:
+        """The factors on one rung, from 0 up. Each rung has a little over half the last defect."""
+        if rung not in self._rungs:
+            with _within_limits():
+                self._rungs[rung] = self._assemble(self._fits(rung))
+        return self._rungs[rung]
+
+    def _tier(self, rung: int) -> "_Tier":
+        if rung >= RUNGS:
+            raise _refusal("the defect that is needed is below rounding error")
+        first = rung - rung % RUNGS_PER_TIER
+        if first not in self._tiers:
+            with _within_limits():
+                self._tiers[first] = _Tier(first, list(self._leaders.values()))
+        return self._tiers[first]
+
+    def _forecast(self, rung: int) -> float:
+        """The total defect, if each surrounding did as well as the first with its core."""
+        tier = self._tier(rung)
+        return sum(
+            _weight(s) * tier.fit(self._leaders[s.core], rung).residual for s in self._surroundings
+        )
+
+    def _fits(self, rung: int) -> Iterator[tuple[Surrounding, Fit]]:
+        """A fit for each surrounding: an earlier one with the same core if that serves."""
+        tier = self._tier(rung)
+        lenders = defaultdict[Hashable, list[tuple[Region, Fit]]](list)
+        for surrounding in tracked(self._surroundings, "Sharing factors", len(self._surroundings)):
+            offers = (_borrow(*offer, surrounding, rung) for offer in lenders[surrounding.core])
+            fit = next(filter(None, offers), None)
+            if fit is None:
+                fit = tier.fit(surrounding, rung)
+                lenders[surrounding.core].append((surrounding.region, fit))
+            yield surrounding, fit
+
+    def _assemble(self, fits: Iterator[tuple[Surrounding, Fit]]) -> LocalFactors:
+        sharps, defects = {}, {}
+        for surrounding, (sharp, residual) in fits:
+            scaled = PackedSum(sharp.strings, surrounding.norm * sharp.coefficients)
+            for index, anchor in surrounding.anchors.items():
+                sharps[index] = surrounding.region.place(scaled, anchor)
+                defects[index] = DEFECT_PER_RESIDUAL * surrounding.norm**2 * residual
+        return LocalFactors(
+            hamiltonian=self.dynamics.hamiltonian,
+            beta=self.dynamics.beta,
+            sampler=self.dynamics.sampler,
+            couplings=self.dynamics.couplings,
+            grid=TimeGrid(0.0, ()),
+            error=math.sqrt(sum(defects.values())),
+            sharps=tuple(sharps[index] for index in sorted(sharps)),
+            defects=tuple(defects[index] for index in sorted(defects)),
+        )
+
+
+class _Tier:
+    """The fits on `RUNGS_PER_TIER` rungs. Those of the leaders settle which strings are shared."""
+
+    def __init__(self, first: int, leaders: list[Surrounding]) -> None:
+        self._rungs = range(first, first + RUNGS_PER_TIER)[::-1]
+        self._fits: dict[Surrounding, dict[int, Fit]] = {}
+        self._home = leaders[0].region
+        self._shared = {rung: np.zeros(0, dtype=np.uint64) for rung in self._rungs}
+        self._pioneers = {leader for leader in leaders if leader.region is self._home}
+        for leader in tracked(leaders, "Fitting local factors", len(leaders)):
+            for rung, shared in self._shared.items():
+                strings = self._home.translate(self.fit(leader, rung).sharp.strings, leader.region)
+                self._shared[rung] = np.union1d(shared, strings)
+
+    def fit(self, surrounding: Surrounding, rung: int) -> Fit:
+        if surrounding not in self._fits:
+            elimination = Elimination(surrounding, _price(self._rungs[0]))
+            offsets = self._home.translate(elimination.strings, surrounding.region)
+            self._fits[surrounding] = {
+                k: elimination.fit(
+                    _price(k), np.isin(offsets, self._shared[k]) | (surrounding in self._pioneers)
+                )
+                for k in self._rungs
+            }
+        return self._fits[surrounding][rung]
+
+
+def _borrow(source: Region, fit: Fit, surrounding: Surrounding, rung: int) -> Fit | None:
+    """The fit of another region with its residual in this one, unless that is much worse."""
+    strings = surrounding.region.translate(fit.sharp.strings, source)
+    if np.count_nonzero(strings) < np.count_nonzero(fit.sharp.strings):
+        return None
+    sharp = PackedSum(strings, fit.sharp.coefficients)
+    residual = residual_of(sharp, surrounding, _price(rung))
+    usual = max(fit.residual, TYPICAL_RESIDUAL * _price(rung))
+    return Fit(sharp, residual) if residual <= BORROWING_LOSS * usual else None
+
+
+def _price(rung: int) -> float:
+    return TOP_PRICE / 2**rung
+
+
+def _weight(surrounding: Surrounding) -> float:
+    """The total defect of its couplings, for a unit of residual."""
+    return DEFECT_PER_RESIDUAL * surrounding.norm**2 * len(surrounding.anchors)
+
+
+@contextmanager
+def _within_limits() -> Iterator[None]:
+    try:
+        yield
+    except SeriesTooLongError:
+        raise _refusal("the expansion of a coupling is too long") from None
+
+
+def _refusal(cause: str) -> PlanningError:
+    return PlanningError(
+        f"No local factors within the limit of {MAX_STRINGS} strings on {MAX_SITES} sites are "
+        f"accurate enough: {cause}. The system is too cold or too densely coupled for this "
+        "accuracy. Use construction='lean', or lower beta."
+    )

@@ -1,0 +1,158 @@
+"""Choose the strings of one B♯, and their coefficients, for a given price of a string.
+
+B♯ annihilates the thermofield double if M = e^{βH/4} B♯ e^{-βH/4} is Hermitian. The residual of a
+fit is the sum of the squares of the imaginary parts of M's Pauli coefficients.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import lapack
+
+from qgibbs_circuits.constructions.local.surroundings import Surrounding
+from qgibbs_circuits.hamiltonians.commutators import PackedSum, SeriesTooLongError
+
+MAX_STRINGS = 1024
+"""The most strings from which one B♯ is chosen. They are all the strings of five qubits."""
+
+# These four are in units of √price, the coefficient at which a string just pays for itself.
+CANDIDATE_SIZE = 2.0  # the refit makes up for smaller strings by moving the larger ones
+HOPELESS_SIZE = 30.0  # it cannot make up for strings of this size beyond MAX_STRINGS
+SERIES_CUTOFF = 0.03  # leaves the truncation a small part of the residual
+ROUNDING = 1 / 64  # costs no accuracy, and makes mirror images exactly equal
+
+# These two are in units of the price.
+NORM_PRICE = 20.0  # for a unit of ‖c‖₁, to which the filter's degree is proportional
+DRIFT_PRICE = 100.0  # for moving towards an operator that commutes with H and so opens no gap
+
+NEW_STRING_PRICE = 8.0  # a string that no other site uses lengthens the LCU that all sites share
+
+_TIE = 1e-5  # in prices: above the rounding of a profit, and far below its usual spacing
+
+
+class Fit(NamedTuple):
+    """A B♯ for a coupling of unit norm, and its residual with the truncation's."""
+
+    sharp: PackedSum
+    residual: float
+
+
+def residual_of(sharp: PackedSum, surrounding: Surrounding, price: float) -> float:
+    """The residual of any B♯ in this surrounding, by one expansion."""
+    image, lost = surrounding.region.conjugation.of_sum(sharp, SERIES_CUTOFF * math.sqrt(price))
+    return float(np.sum(image.coefficients.imag**2)) + lost
+
+
+class Elimination:
+    """Backward elimination from the largest strings of e^{-βH/4} A e^{βH/4}.
+
+    The unknowns are the real and imaginary parts of the coefficients, but the real parts on A's
+    own strings stay those of A. Each call of `fit` goes on from the strings that the last one
+    kept, so prices must rise from `lowest_price`.
+    """
+
+    def __init__(self, surrounding: Surrounding, lowest_price: float) -> None:
+        unit, coupling = math.sqrt(lowest_price), surrounding.coupling
+        self.strings, guess = _candidates(surrounding, unit)
+        count, sizes = len(self.strings), np.abs(guess)
+        images, self._lost = surrounding.region.conjugation.of_each(
+            self.strings, SERIES_CUTOFF * unit / np.maximum(sizes, unit)
+        )
+        # The imaginary parts come first, because they multiply the real parts of the images.
+        self._values = np.r_[guess.imag, coupling.coefficients, guess.real[len(coupling.strings) :]]
+        self._fixed = count + np.arange(len(coupling.strings))
+        free = np.abs(self._values) > unit * CANDIDATE_SIZE / 4
+        free[self._fixed] = False
+        self._free = np.flatnonzero(free)
+        self._images = images
+        columns = images[:, self._free]
+        self._gram = (columns.T @ columns).toarray()
+        self._pull = -(columns.T @ (images[:, self._fixed] @ coupling.coefficients))
+
+    def fit(self, price: float, shared: np.ndarray) -> Fit:
+        """The fit that minimises residual + price × (strings + penalties), locally.
+
+        Args:
+            price: The residual that one string is worth.
+            shared: For each of `strings`, whether the LCU has it anyway.
+        """
+        prices = price * np.where(shared, 1, NEW_STRING_PRICE)
+        prices[: len(self._fixed)] = -np.inf
+        while len(self._free):
+            spare = self._spare(self._solve(price), prices, price)
+            if not len(spare):
+                break
+            self._keep(np.delete(np.arange(len(self._free)), spare))
+        return self._rounded(2.0 ** math.floor(math.log2(ROUNDING * math.sqrt(price))))
+
+    def _solve(self, price: float) -> np.ndarray:
+        """Refit the free unknowns, and return R such that RᵀR inverts the normal equations.
+
+        ‖c‖₁ is replaced by the parabola that touches it at the previous coefficients.
+        """
+        count, free = len(self.strings), self._free
+        sizes = np.hypot(*self._values.reshape(2, count)) + ROUNDING * math.sqrt(price)
+        ridge = price * (NORM_PRICE / (2 * sizes[free % count]) + DRIFT_PRICE * (free >= count))
+        matrix = self._gram.copy()
+        matrix.flat[:: len(free) + 1] += ridge
+        root = _inverse_root(matrix)
+        self._values[free] = root.T @ (root @ self._pull)
+        return root
+
+    def _spare(self, root: np.ndarray, prices: np.ndarray, price: float) -> np.ndarray:
+        """The places in `_free` of the strings that cost more than their removal would."""
+        count, values = len(self.strings), self._values[self._free]
+        owners = self._free % count
+        # The parabola misses half of what ‖c‖₁ gains when a coefficient goes to 0.
+        gains = prices + price * NORM_PRICE * np.hypot(*self._values.reshape(2, count)) / 2
+        alone = np.bincount(owners, values**2 / np.einsum("ij,ij->j", root, root), count)
+        profits = (gains - alone)[owners]
+        places = np.argsort(-profits, kind="stable")[: np.count_nonzero(profits > 0)]
+        if not len(places):
+            return places
+        # Two strings may each be spare while the other stays, so remove them in turn. Mirror
+        # images have equal profits, and go or stay together.
+        block = root[:, places]
+        in_turn = (_inverse_root(block.T @ block) @ values[places]) ** 2
+        groups = np.r_[0, np.cumsum(-np.diff(profits[places]) > _TIE * price)]
+        shares = (gains / np.maximum(np.bincount(owners, minlength=count), 1))[owners[places]]
+        return places[np.bincount(groups, shares - in_turn)[groups] > 0]
+
+    def _keep(self, places: np.ndarray) -> None:
+        self._free, self._pull = self._free[places], self._pull[places]
+        self._gram = self._gram[places][:, places]
+
+    def _rounded(self, step: float) -> Fit:
+        values = np.zeros_like(self._values)
+        values[self._fixed] = self._values[self._fixed]
+        values[self._free] = np.rint(self._values[self._free] / step) * step
+        imaginary, real = values.reshape(2, -1)
+        coefficients = real + 1j * imaginary
+        residual = np.sum((self._images @ values) ** 2) + self._lost @ np.abs(coefficients) ** 2
+        used = coefficients != 0
+        return Fit(PackedSum(self.strings[used], coefficients[used]), float(residual))
+
+
+def _candidates(surrounding: Surrounding, unit: float) -> PackedSum:
+    """A's strings and then the largest others of e^{-βH/4} A e^{βH/4}, at about A's scale."""
+    coupling = surrounding.coupling
+    image, _ = surrounding.region.conjugation.of_sum(coupling, CANDIDATE_SIZE * unit / 4)
+    own = np.searchsorted(image.strings, coupling.strings)
+    series = image.coefficients.conj() / (image.coefficients[own].real @ coupling.coefficients)
+    sizes = np.abs(series)
+    sizes[own] = np.inf
+    floor = np.sort(sizes)[-MAX_STRINGS - 1] if len(sizes) > MAX_STRINGS else 0.0
+    if floor > HOPELESS_SIZE * unit:
+        raise SeriesTooLongError
+    sizes[own] = 0
+    chosen = np.r_[own, np.flatnonzero(sizes > max(1.001 * floor, CANDIDATE_SIZE * unit))]
+    return PackedSum(image.strings[chosen], series[chosen])
+
+
+def _inverse_root(matrix: np.ndarray) -> np.ndarray:
+    """The inverse of the lower Cholesky factor. `matrix` is overwritten."""
+    lower, failed = lapack.dpotrf(matrix.T, lower=True, overwrite_a=True)
+    if failed:
+        raise SeriesTooLongError
+    return lapack.dtrtri(lower, lower=True, overwrite_c=True)[0]
