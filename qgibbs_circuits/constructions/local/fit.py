@@ -4,11 +4,13 @@ import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 
 import numpy as np
 
-from qgibbs_circuits.constructions.local.refit import MAX_STRINGS, Elimination, Fit, residual_of
+from qgibbs_circuits.constructions.local.refit import MAX_STRINGS, Fit, residual_of
 from qgibbs_circuits.constructions.local.surroundings import Region, Surrounding, find_surroundings
+from qgibbs_circuits.constructions.local.tiers import RUNGS_PER_TIER, TOP_PRICE, Tier, price_of
 from qgibbs_circuits.errors import PlanningError
 from qgibbs_circuits.exact.jumps import Dynamics
 from qgibbs_circuits.hamiltonians.commutators import MAX_SITES, PackedSum, SeriesTooLongError
@@ -19,10 +21,10 @@ from qgibbs_circuits.progress import tracked
 DEFECT_PER_RESIDUAL = 8.0
 """At β = 0 the defect is 4 times the residual. Thermal correlations can double that."""
 
-TOP_PRICE = 2.0**-7  # of a string on rung 0, where a handful remain. It halves with each rung.
 RUNGS = 48  # down to a price at which the normal equations lose their last digits
-RUNGS_PER_TIER = 6  # they share one expansion, which is sized for the last of them
 TYPICAL_RESIDUAL = 8.0  # in prices, on the low side: it only says where a search begins
+PILOTS = 16  # leaders whose fits forecast a rung's defect, so that few tiers are built in full
+PATIENCE = 2 * RUNGS_PER_TIER  # rungs in which the defect must halve; a plateau can fill a tier
 BORROWING_LOSS = 3.0  # the growth of a site's residual that is worth one class fewer in U_prep
 
 
@@ -46,24 +48,24 @@ class LocalFit:
         self._leaders: dict[Hashable, Surrounding] = {}
         for surrounding in self._surroundings:
             self._leaders.setdefault(surrounding.core, surrounding)
-        self._tiers: dict[int, _Tier] = {}
+        self._weight = sum(map(_weight, self._surroundings))
+        self._tiers: dict[int, Tier] = {}
         self._rungs: dict[int, LocalFactors] = {}
 
     def factors(self, defect: float) -> LocalFactors:
-        """The lowest rung whose estimated defects add up to at most `defect`."""
+        """A rung whose estimated defects add up to at most `defect`, and about the lowest."""
         return self.rung(self.rung_for(defect))
 
     def rung_for(self, defect: float) -> int:
         """The number of the rung that `factors` gives."""
-        weight = sum(map(_weight, self._surroundings))
-        price = min(max(defect / weight / TYPICAL_RESIDUAL, _price(RUNGS - 1)), TOP_PRICE)
+        price = min(max(defect / self._weight / TYPICAL_RESIDUAL, price_of(RUNGS - 1)), TOP_PRICE)
         rung = int(math.log2(TOP_PRICE / price))
         while rung > 0 and self._forecast(rung) <= defect and self._forecast(rung - 1) <= defect:
             rung -= 1
         first = rung
         while self._forecast(rung) > defect or sum(self.rung(rung).defects) > defect:
             rung += 1
-            earlier = rung - RUNGS_PER_TIER
+            earlier = rung - 1 - PATIENCE
             if earlier >= first and self._forecast(rung - 1) > self._forecast(earlier) / 2:
                 raise _refusal(f"their defect stalls at {self._forecast(rung - 1):.1g}")
         return rung
@@ -75,27 +77,29 @@ class LocalFit:
                 self._rungs[rung] = self._assemble(self._fits(rung))
         return self._rungs[rung]
 
-    def _tier(self, rung: int) -> "_Tier":
+    def _tier(self, rung: int) -> Tier:
         if rung >= RUNGS:
             raise _refusal("the defect that is needed is below rounding error")
         first = rung - rung % RUNGS_PER_TIER
         if first not in self._tiers:
-            with _within_limits():
-                self._tiers[first] = _Tier(first, list(self._leaders.values()))
+            self._tiers[first] = Tier(first, list(self._leaders.values()))
         return self._tiers[first]
 
     def _forecast(self, rung: int) -> float:
-        """The total defect, if each surrounding did as well as the first with its core."""
-        tier = self._tier(rung)
-        return sum(
-            _weight(s) * tier.fit(self._leaders[s.core], rung).residual for s in self._surroundings
-        )
+        """The total defect, if every surrounding does as well as the first few leaders."""
+        tier, pilots = self._tier(rung), dict(islice(self._leaders.items(), PILOTS))
+        covered = [s for s in self._surroundings if s.core in pilots]
+        with _within_limits():
+            defect = sum(_weight(s) * tier.fit(pilots[s.core], rung).residual for s in covered)
+        return defect * self._weight / sum(map(_weight, covered))
 
     def _fits(self, rung: int) -> Iterator[tuple[Surrounding, Fit]]:
         """A fit for each surrounding: an earlier one with the same core if that serves."""
         tier = self._tier(rung)
         lenders = defaultdict[Hashable, list[tuple[Region, Fit]]](list)
-        for surrounding in tracked(self._surroundings, "Sharing factors", len(self._surroundings)):
+        for surrounding in tracked(
+            self._surroundings, "Fitting local factors", len(self._surroundings)
+        ):
             offers = (_borrow(*offer, surrounding, rung) for offer in lenders[surrounding.core])
             fit = next(filter(None, offers), None)
             if fit is None:
@@ -122,46 +126,15 @@ class LocalFit:
         )
 
 
-class _Tier:
-    """The fits on `RUNGS_PER_TIER` rungs. Those of the leaders settle which strings are shared."""
-
-    def __init__(self, first: int, leaders: list[Surrounding]) -> None:
-        self._rungs = range(first, first + RUNGS_PER_TIER)[::-1]
-        self._fits: dict[Surrounding, dict[int, Fit]] = {}
-        self._home = leaders[0].region
-        self._shared = {rung: np.zeros(0, dtype=np.uint64) for rung in self._rungs}
-        self._pioneers = {leader for leader in leaders if leader.region is self._home}
-        for leader in tracked(leaders, "Fitting local factors", len(leaders)):
-            for rung, shared in self._shared.items():
-                strings = self._home.translate(self.fit(leader, rung).sharp.strings, leader.region)
-                self._shared[rung] = np.union1d(shared, strings)
-
-    def fit(self, surrounding: Surrounding, rung: int) -> Fit:
-        if surrounding not in self._fits:
-            elimination = Elimination(surrounding, _price(self._rungs[0]))
-            offsets = self._home.translate(elimination.strings, surrounding.region)
-            self._fits[surrounding] = {
-                k: elimination.fit(
-                    _price(k), np.isin(offsets, self._shared[k]) | (surrounding in self._pioneers)
-                )
-                for k in self._rungs
-            }
-        return self._fits[surrounding][rung]
-
-
 def _borrow(source: Region, fit: Fit, surrounding: Surrounding, rung: int) -> Fit | None:
     """The fit of another region with its residual in this one, unless that is much worse."""
     strings = surrounding.region.translate(fit.sharp.strings, source)
     if np.count_nonzero(strings) < np.count_nonzero(fit.sharp.strings):
         return None
     sharp = PackedSum(strings, fit.sharp.coefficients)
-    residual = residual_of(sharp, surrounding, _price(rung))
-    usual = max(fit.residual, TYPICAL_RESIDUAL * _price(rung))
+    residual = residual_of(sharp, surrounding, price_of(rung))
+    usual = max(fit.residual, TYPICAL_RESIDUAL * price_of(rung))
     return Fit(sharp, residual) if residual <= BORROWING_LOSS * usual else None
-
-
-def _price(rung: int) -> float:
-    return TOP_PRICE / 2**rung
 
 
 def _weight(surrounding: Surrounding) -> float:

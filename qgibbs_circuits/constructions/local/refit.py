@@ -17,15 +17,15 @@ MAX_STRINGS = 1024
 """The most strings from which one B♯ is chosen. They are all the strings of five qubits."""
 
 # These four are in units of √price, the coefficient at which a string just pays for itself.
-CANDIDATE_SIZE = 2.0  # the refit makes up for smaller strings by moving the larger ones
-HOPELESS_SIZE = 30.0  # it cannot make up for strings of this size beyond MAX_STRINGS
+CANDIDATE_SIZE = 10.0  # the refit makes up for smaller strings by moving the larger ones
+HOPELESS_SIZE = 50.0  # it cannot make up for strings of this size beyond MAX_STRINGS
 SERIES_CUTOFF = 0.03  # leaves the truncation a small part of the residual
 ROUNDING = 1 / 64  # costs no accuracy, and makes mirror images exactly equal
 
-# These two are in units of the price.
+# These four are in units of the price.
 NORM_PRICE = 20.0  # for a unit of ‖c‖₁, to which the filter's degree is proportional
-DRIFT_PRICE = 100.0  # for moving towards an operator that commutes with H and so opens no gap
-
+DRIFT_PRICE = 5.0  # for moving towards an operator that commutes with H and so opens no gap
+SITE_PRICE = 4.0  # for a site of the window, whose swaps the couplings of a site share
 NEW_STRING_PRICE = 8.0  # a string that no other site uses lengthens the LCU that all sites share
 
 _TIE = 1e-5  # in prices: above the rounding of a profit, and far below its usual spacing
@@ -54,9 +54,10 @@ class Elimination:
 
     def __init__(self, surrounding: Surrounding, lowest_price: float) -> None:
         unit, coupling = math.sqrt(lowest_price), surrounding.coupling
+        self._region = surrounding.region
         self.strings, guess = _candidates(surrounding, unit)
         count, sizes = len(self.strings), np.abs(guess)
-        images, self._lost = surrounding.region.conjugation.of_each(
+        images, self._lost = self._region.conjugation.of_each(
             self.strings, SERIES_CUTOFF * unit / np.maximum(sizes, unit)
         )
         # The imaginary parts come first, because they multiply the real parts of the images.
@@ -80,7 +81,12 @@ class Elimination:
         prices = price * np.where(shared, 1, NEW_STRING_PRICE)
         prices[: len(self._fixed)] = -np.inf
         while len(self._free):
-            spare = self._spare(self._solve(price), prices, price)
+            root = self._solve(price)
+            # The parabola misses half of what ‖c‖₁ gains when a coefficient goes to 0.
+            gains = prices + price * NORM_PRICE * self._sizes() / 2
+            spare = self._spare_strings(root, gains, price)
+            if not len(spare):
+                spare = self._spare_shell(root, gains, price)
             if not len(spare):
                 break
             self._keep(np.delete(np.arange(len(self._free)), spare))
@@ -92,7 +98,7 @@ class Elimination:
         ‖c‖₁ is replaced by the parabola that touches it at the previous coefficients.
         """
         count, free = len(self.strings), self._free
-        sizes = np.hypot(*self._values.reshape(2, count)) + ROUNDING * math.sqrt(price)
+        sizes = self._sizes() + ROUNDING * math.sqrt(price)
         ridge = price * (NORM_PRICE / (2 * sizes[free % count]) + DRIFT_PRICE * (free >= count))
         matrix = self._gram.copy()
         matrix.flat[:: len(free) + 1] += ridge
@@ -100,12 +106,10 @@ class Elimination:
         self._values[free] = root.T @ (root @ self._pull)
         return root
 
-    def _spare(self, root: np.ndarray, prices: np.ndarray, price: float) -> np.ndarray:
+    def _spare_strings(self, root: np.ndarray, gains: np.ndarray, price: float) -> np.ndarray:
         """The places in `_free` of the strings that cost more than their removal would."""
         count, values = len(self.strings), self._values[self._free]
         owners = self._free % count
-        # The parabola misses half of what ‖c‖₁ gains when a coefficient goes to 0.
-        gains = prices + price * NORM_PRICE * np.hypot(*self._values.reshape(2, count)) / 2
         alone = np.bincount(owners, values**2 / np.einsum("ij,ij->j", root, root), count)
         profits = (gains - alone)[owners]
         places = np.argsort(-profits, kind="stable")[: np.count_nonzero(profits > 0)]
@@ -113,11 +117,26 @@ class Elimination:
             return places
         # Two strings may each be spare while the other stays, so remove them in turn. Mirror
         # images have equal profits, and go or stay together.
-        block = root[:, places]
-        in_turn = (_inverse_root(block.T @ block) @ values[places]) ** 2
+        in_turn = self._losses(root, places)
         groups = np.r_[0, np.cumsum(-np.diff(profits[places]) > _TIE * price)]
         shares = (gains / np.maximum(np.bincount(owners, minlength=count), 1))[owners[places]]
         return places[np.bincount(groups, shares - in_turn)[groups] > 0]
+
+    def _spare_shell(self, root: np.ndarray, gains: np.ndarray, price: float) -> np.ndarray:
+        """The places in `_free` that reach the window's outer shell, if it costs too much."""
+        owners = self._free % len(self.strings)
+        outer, sites = self._region.outermost(self.strings[owners])
+        places = np.flatnonzero(outer)
+        gain = gains[np.unique(owners[places])].sum() + SITE_PRICE * price * sites
+        return places if sites and self._losses(root, places).sum() < gain else places[:0]
+
+    def _losses(self, root: np.ndarray, places: np.ndarray) -> np.ndarray:
+        """How the objective grows as each unknown in turn is set to 0 and the rest are refitted."""
+        block = root[:, places]
+        return (_inverse_root(block.T @ block) @ self._values[self._free[places]]) ** 2
+
+    def _sizes(self) -> np.ndarray:
+        return np.hypot(*self._values.reshape(2, -1))
 
     def _keep(self, places: np.ndarray) -> None:
         self._free, self._pull = self._free[places], self._pull[places]

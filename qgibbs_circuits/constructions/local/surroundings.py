@@ -27,9 +27,11 @@ class Region:
     """The sites about an anchor, and the terms of βH/4 that touch them.
 
     A site is named by its offset, (site - anchor) mod n, and its bit is its place in `offsets`.
+    `depths` has the distance of each from the coupling, counted in terms.
     """
 
     offsets: tuple[int, ...]
+    depths: tuple[int, ...]
     anchor: int
     exponent: "_Exponent"
 
@@ -66,6 +68,13 @@ class Region:
                 else:
                     fits &= letters == 0
         return moved * fits
+
+    def outermost(self, strings: np.ndarray) -> tuple[np.ndarray, int]:
+        """Which of the strings reach the greatest depth, and how many sites they use there."""
+        used = int(np.bitwise_or.reduce(strings))
+        bits = [bit for bit in range(len(self.offsets)) if used >> bit & LETTER_BITS["Y"]]
+        rim = [bit for bit in bits if self.depths[bit] == self.depths[bits[-1]] > 0]
+        return strings & np.uint64(sum(LETTER_BITS["Y"] << bit for bit in rim)) > 0, len(rim)
 
     def place(self, operator: PackedSum, anchor: int) -> SparsePauliOp:
         """The operator on the whole system, with offset 0 at `anchor`."""
@@ -156,12 +165,14 @@ class _Exponent:
         if core not in self._by_core:
             sites = self._grow(core)
             offsets = tuple((site - core[0]) % self.num_qubits for site in sites)
-            key = (offsets, tuple(self.kinds[site] for site in sites))
-            self._by_core[core] = self._regions.setdefault(key, Region(offsets, core[0], self))
+            key = (len(core), offsets, tuple(self.kinds[site] for site in sites))
+            region = Region(offsets, tuple(sites.values()), core[0], self)
+            self._by_core[core] = self._regions.setdefault(key, region)
         return self._by_core[core]
 
-    def _grow(self, core: tuple[int, ...]) -> list[int]:
-        sites, shell = dict.fromkeys(core), list(core)
+    def _grow(self, core: tuple[int, ...]) -> dict[int, int]:
+        """The depth of each site. The last shell keeps its most strongly tied sites."""
+        sites, shell, depth = dict.fromkeys(core, 0), list(core), 0
         while shell and len(sites) < MAX_SITES:
             pulls = defaultdict[int, float](float)
             for site in shell:
@@ -169,8 +180,9 @@ class _Exponent:
                     if other not in sites:
                         pulls[other] = max(pulls[other], tie)
             shell = sorted(pulls, key=lambda s: (-pulls[s], (s - core[0]) % self.num_qubits))
-            sites.update(dict.fromkeys(shell[: MAX_SITES - len(sites)]))
-        return list(sites)
+            depth += 1
+            sites.update(dict.fromkeys(shell[: MAX_SITES - len(sites)], depth))
+        return sites
 
     def _ties_of(self, site: int) -> dict[int, float]:
         """For each neighbour, the largest coefficient of a term that it shares with `site`."""

@@ -1,0 +1,55 @@
+"""The fits on a few successive rungs, which come from one expansion of each coupling."""
+
+from collections import deque
+
+import numpy as np
+
+from qgibbs_circuits.constructions.local.refit import Elimination, Fit
+from qgibbs_circuits.constructions.local.surroundings import Surrounding
+
+TOP_PRICE = 2.0**-7  # at which a handful of strings remain
+RUNGS_PER_TIER = 6  # fewer would repeat the expansion, and more would size it for too low a price
+
+
+def price_of(rung: int) -> float:
+    """The residual that one string is worth on a rung."""
+    return TOP_PRICE / 2**rung
+
+
+class Tier:
+    """The fits on the rungs from `first`, each made when it is first needed.
+
+    Args:
+        first: The lowest of its `RUNGS_PER_TIER` rungs.
+        leaders: The first surrounding with each core. They are fitted in order and before any
+            other, and the strings that they keep are cheaper for all that follow.
+    """
+
+    def __init__(self, first: int, leaders: list[Surrounding]) -> None:
+        self._rungs = range(first, first + RUNGS_PER_TIER)[::-1]
+        self._waiting = deque(leaders)
+        self._home = leaders[0].region
+        self._shared = {rung: np.zeros(0, dtype=np.uint64) for rung in self._rungs}
+        self._fits: dict[Surrounding, dict[int, Fit]] = {}
+
+    def fit(self, surrounding: Surrounding, rung: int) -> Fit:
+        """The surrounding's own fit."""
+        while surrounding not in self._fits and self._waiting:
+            leader = self._waiting[0]
+            self._fits[leader] = self._eliminate(leader)
+            self._waiting.popleft()
+            for k, fit in self._fits[leader].items():
+                strings = self._home.translate(fit.sharp.strings, leader.region)
+                self._shared[k] = np.union1d(self._shared[k], strings[strings > 0])
+        if surrounding not in self._fits:
+            self._fits[surrounding] = self._eliminate(surrounding)
+        return self._fits[surrounding][rung]
+
+    def _eliminate(self, surrounding: Surrounding) -> dict[int, Fit]:
+        elimination = Elimination(surrounding, price_of(self._rungs[0]))
+        strings = self._home.translate(elimination.strings, surrounding.region)
+        at_home = surrounding.region is self._home  # the first site has nothing to share yet
+        return {
+            rung: elimination.fit(price_of(rung), np.isin(strings, self._shared[rung]) | at_home)
+            for rung in self._rungs
+        }
