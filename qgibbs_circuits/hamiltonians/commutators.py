@@ -16,9 +16,10 @@ LETTER_BITS = {"X": 1, "Z": 1 << MAX_SITES, "Y": 1 | 1 << MAX_SITES}
 """Each letter on qubit 0. Shift it left by k for qubit k."""
 
 MAX_PAIRS = 4_000_000  # of a string and a term, in one commutator: about 0.1 s and 100 MB
-MAX_ENTRIES = 1 << 20  # coefficients in one order: every string of 5 qubits in each of 4^5 images
+MAX_ENTRIES = 3_000_000  # coefficients in all orders of all images: about 0.5 s and 200 MB
 MAX_COEFFICIENT = 1e4  # a series that grows further cancels away the digits that a fit needs
 
+_FULL_SPEEDUP = 30  # of a multiplication in full arrays over one in sparse arrays
 _HALF = np.uint64(MAX_SITES)
 
 
@@ -82,13 +83,14 @@ class Conjugation:
         imaginary part in column m + k. The rows stand for distinct strings.
         """
         count = len(strings)
-        lost = np.zeros(count)
+        lost, entries = np.zeros(count), 0
         term = sparse.csr_array(sparse.diags_array(1 / cutoffs))  # so that every cutoff is 1
         orders: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []
         while len(strings):
             order, lengths = len(orders), np.diff(term.indptr)
             values = term.data * cutoffs[term.indices]
-            if term.nnz > MAX_ENTRIES or np.abs(values).max() > MAX_COEFFICIENT:
+            entries += term.nnz
+            if entries > MAX_ENTRIES or np.abs(values).max() > MAX_COEFFICIENT:
                 raise SeriesTooLongError
             columns, sign = term.indices + order % 2 * count, (-1) ** (order // 2)
             orders.append((np.repeat(strings, lengths), columns, sign * values))
@@ -96,7 +98,9 @@ class Conjugation:
             step = self._commute(strings, peaks, order + 1, 1.0, ceiling=np.inf)
             lost += np.bincount(term.indices, np.repeat(step.lost, lengths) * values**2, count)
             shape = (len(step.strings), len(strings))
-            term = sparse.csr_array((step.weights, (step.rows, step.parents)), shape) @ term
+            term = _multiply(
+                sparse.csr_array((step.weights, (step.rows, step.parents)), shape), term
+            )
             small = np.abs(term.data) < 1
             lost += np.bincount(term.indices, small * term.data**2, count) * cutoffs**2
             term.data[small] = 0
@@ -128,6 +132,14 @@ class Conjugation:
         products, rows = np.unique(left ^ right, return_inverse=True)
         signed = weights[terms] * _product_signs(left, right)
         return _Commutator(products, rows, parents, signed, (odd ^ large) @ weights**2)
+
+
+def _multiply(left: sparse.csr_array, right: sparse.csr_array) -> sparse.csr_array:
+    """left @ right, as full arrays if that is quicker."""
+    sparse_work = np.diff(right.indptr)[left.indices].sum()
+    if left.shape[0] * left.shape[1] * right.shape[1] < _FULL_SPEEDUP * sparse_work:
+        return sparse.csr_array(left.toarray() @ right.toarray())
+    return left @ right
 
 
 def _product_signs(left: np.ndarray, right: np.ndarray) -> np.ndarray:

@@ -8,7 +8,7 @@ from itertools import islice
 
 import numpy as np
 
-from qgibbs_circuits.constructions.local.refit import MAX_STRINGS, Fit, residual_of
+from qgibbs_circuits.constructions.local.refit import Fit, residual_of
 from qgibbs_circuits.constructions.local.surroundings import Region, Surrounding, find_surroundings
 from qgibbs_circuits.constructions.local.tiers import RUNGS_PER_TIER, TOP_PRICE, Tier, price_of
 from qgibbs_circuits.errors import PlanningError
@@ -18,12 +18,16 @@ from qgibbs_circuits.plans.local_factors import LocalFactors
 from qgibbs_circuits.plans.time_grid import TimeGrid
 from qgibbs_circuits.progress import tracked
 
-DEFECT_PER_RESIDUAL = 8.0
-"""At β = 0 the defect is 4 times the residual. Thermal correlations can double that."""
+MAX_STRINGS = 1024
+"""The default limit on the candidate strings of one B♯. Five qubits have no more than these."""
+
+DEFECT_PER_RESIDUAL = 6.0
+"""At β = 0 the defect is 4 times the residual. Thermal correlations add up to a third."""
 
 RUNGS = 48  # down to a price at which the normal equations lose their last digits
 TYPICAL_RESIDUAL = 8.0  # in prices, on the low side: it only says where a search begins
-PILOTS = 16  # leaders whose fits forecast a rung's defect, so that few tiers are built in full
+SCOUTS = 2  # fits that find the tier to within a factor of 2 in the defect, or refuse early
+PILOTS = 16  # fits that find the rung, so that seldom is more than one tier built in full
 PATIENCE = 2 * RUNGS_PER_TIER  # rungs in which the defect must halve; a plateau can fill a tier
 BORROWING_LOSS = 3.0  # the growth of a site's residual that is worth one class fewer in U_prep
 
@@ -33,17 +37,21 @@ class LocalFit:
 
     The coefficients are refitted, which moves each A_j to a Hermitian operator near it. The scale
     is fixed so: on the strings of A_j, the Hermitian part of B♯_j has the coefficients of A_j.
-    The sampler of `dynamics` is passed on and not used.
 
     Rungs are built when they are first needed. A result never depends on earlier calls.
 
+    Args:
+        dynamics: H, β and the couplings. Its sampler is passed on and not used.
+        max_strings: The most strings from which one B♯ is chosen. About half are kept. A lower
+            limit refuses sooner.
+
     Raises:
-        PlanningError: From any method, if the factors would pass `MAX_STRINGS`.
+        PlanningError: From any method, if the factors would pass that limit.
     """
 
-    def __init__(self, dynamics: Dynamics) -> None:
-        self.dynamics = dynamics
-        with _within_limits():
+    def __init__(self, dynamics: Dynamics, *, max_strings: int = MAX_STRINGS) -> None:
+        self.dynamics, self.max_strings = dynamics, max_strings
+        with self._within_limits():
             self._surroundings = find_surroundings(dynamics)
         self._leaders: dict[Hashable, Surrounding] = {}
         for surrounding in self._surroundings:
@@ -59,37 +67,43 @@ class LocalFit:
     def rung_for(self, defect: float) -> int:
         """The number of the rung that `factors` gives."""
         price = min(max(defect / self._weight / TYPICAL_RESIDUAL, price_of(RUNGS - 1)), TOP_PRICE)
-        rung = int(math.log2(TOP_PRICE / price))
-        while rung > 0 and self._forecast(rung) <= defect and self._forecast(rung - 1) <= defect:
+        rung = self._climb(int(math.log2(TOP_PRICE / price)), 2 * defect, SCOUTS)
+        while rung > 0 and all(self._forecast(k, PILOTS) <= defect for k in (rung, rung - 1)):
             rung -= 1
-        first = rung
-        while self._forecast(rung) > defect or sum(self.rung(rung).defects) > defect:
+        rung = self._climb(rung, defect, PILOTS)
+        while sum(self.rung(rung).defects) > defect:
             rung += 1
-            earlier = rung - 1 - PATIENCE
-            if earlier >= first and self._forecast(rung - 1) > self._forecast(earlier) / 2:
-                raise _refusal(f"their defect stalls at {self._forecast(rung - 1):.1g}")
         return rung
 
     def rung(self, rung: int) -> LocalFactors:
         """The factors on one rung, from 0 up. Each rung has a little over half the last defect."""
         if rung not in self._rungs:
-            with _within_limits():
+            with self._within_limits():
                 self._rungs[rung] = self._assemble(self._fits(rung))
         return self._rungs[rung]
 
     def _tier(self, rung: int) -> Tier:
         if rung >= RUNGS:
-            raise _refusal("the defect that is needed is below rounding error")
+            raise self._refusal("the defect that is needed is below rounding error")
         first = rung - rung % RUNGS_PER_TIER
         if first not in self._tiers:
-            self._tiers[first] = Tier(first, list(self._leaders.values()))
+            self._tiers[first] = Tier(first, list(self._leaders.values()), self.max_strings)
         return self._tiers[first]
 
-    def _forecast(self, rung: int) -> float:
+    def _climb(self, first: int, defect: float, leaders: int) -> int:
+        """The lowest rung from `first` whose forecast is within `defect`."""
+        rung = first
+        while (forecast := self._forecast(rung, leaders)) > defect:
+            if rung - PATIENCE >= first and forecast > self._forecast(rung - PATIENCE, leaders) / 2:
+                raise self._refusal(f"their defect stalls at {forecast:.1g}")
+            rung += 1
+        return rung
+
+    def _forecast(self, rung: int, leaders: int) -> float:
         """The total defect, if every surrounding does as well as the first few leaders."""
-        tier, pilots = self._tier(rung), dict(islice(self._leaders.items(), PILOTS))
+        tier, pilots = self._tier(rung), dict(islice(self._leaders.items(), leaders))
         covered = [s for s in self._surroundings if s.core in pilots]
-        with _within_limits():
+        with self._within_limits():
             defect = sum(_weight(s) * tier.fit(pilots[s.core], rung).residual for s in covered)
         return defect * self._weight / sum(map(_weight, covered))
 
@@ -125,6 +139,20 @@ class LocalFit:
             defects=tuple(defects[index] for index in sorted(defects)),
         )
 
+    @contextmanager
+    def _within_limits(self) -> Iterator[None]:
+        try:
+            yield
+        except SeriesTooLongError:
+            raise self._refusal("the expansion of a coupling is too long") from None
+
+    def _refusal(self, cause: str) -> PlanningError:
+        return PlanningError(
+            f"No local factors within the limit of {self.max_strings} strings on {MAX_SITES} sites "
+            f"are accurate enough: {cause}. The system is too cold or too densely coupled for this "
+            "accuracy. Use construction='lean', or lower beta."
+        )
+
 
 def _borrow(source: Region, fit: Fit, surrounding: Surrounding, rung: int) -> Fit | None:
     """The fit of another region with its residual in this one, unless that is much worse."""
@@ -140,19 +168,3 @@ def _borrow(source: Region, fit: Fit, surrounding: Surrounding, rung: int) -> Fi
 def _weight(surrounding: Surrounding) -> float:
     """The total defect of its couplings, for a unit of residual."""
     return DEFECT_PER_RESIDUAL * surrounding.norm**2 * len(surrounding.anchors)
-
-
-@contextmanager
-def _within_limits() -> Iterator[None]:
-    try:
-        yield
-    except SeriesTooLongError:
-        raise _refusal("the expansion of a coupling is too long") from None
-
-
-def _refusal(cause: str) -> PlanningError:
-    return PlanningError(
-        f"No local factors within the limit of {MAX_STRINGS} strings on {MAX_SITES} sites are "
-        f"accurate enough: {cause}. The system is too cold or too densely coupled for this "
-        "accuracy. Use construction='lean', or lower beta."
-    )

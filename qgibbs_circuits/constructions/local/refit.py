@@ -8,18 +8,15 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 from scipy.linalg import lapack
 
 from qgibbs_circuits.constructions.local.surroundings import Surrounding
 from qgibbs_circuits.hamiltonians.commutators import PackedSum, SeriesTooLongError
 
-MAX_STRINGS = 1024
-"""The most strings from which one B♯ is chosen. They are all the strings of five qubits."""
-
-# These four are in units of √price, the coefficient at which a string just pays for itself.
+# These three are in units of √price, the coefficient at which a string just pays for itself.
 CANDIDATE_SIZE = 10.0  # the refit makes up for smaller strings by moving the larger ones
-HOPELESS_SIZE = 50.0  # it cannot make up for strings of this size beyond MAX_STRINGS
-SERIES_CUTOFF = 0.03  # leaves the truncation a small part of the residual
+SERIES_CUTOFF = 0.04  # leaves the truncation a small part of the residual
 ROUNDING = 1 / 64  # costs no accuracy, and makes mirror images exactly equal
 
 # These four are in units of the price.
@@ -28,6 +25,7 @@ DRIFT_PRICE = 5.0  # for moving towards an operator that commutes with H and so 
 SITE_PRICE = 4.0  # for a site of the window, whose swaps the couplings of a site share
 NEW_STRING_PRICE = 8.0  # a string that no other site uses lengthens the LCU that all sites share
 
+_FILLED = 0.1  # the share of nonzero entries from which a full row is quicker
 _TIE = 1e-5  # in prices: above the rounding of a profit, and far below its usual spacing
 
 
@@ -52,10 +50,12 @@ class Elimination:
     kept, so prices must rise from `lowest_price`.
     """
 
-    def __init__(self, surrounding: Surrounding, lowest_price: float) -> None:
+    def __init__(self, surrounding: Surrounding, lowest_price: float, max_strings: int) -> None:
         unit, coupling = math.sqrt(lowest_price), surrounding.coupling
         self._region = surrounding.region
         self.strings, guess = _candidates(surrounding, unit)
+        if len(self.strings) > max_strings:
+            raise SeriesTooLongError
         count, sizes = len(self.strings), np.abs(guess)
         images, self._lost = self._region.conjugation.of_each(
             self.strings, SERIES_CUTOFF * unit / np.maximum(sizes, unit)
@@ -68,7 +68,8 @@ class Elimination:
         self._free = np.flatnonzero(free)
         self._images = images
         columns = images[:, self._free]
-        self._gram = (columns.T @ columns).toarray()
+        # What an image lost counts too, so that the fit does not lean on a crudely known string.
+        self._gram = _gram(columns.tocsr()) + np.diag(self._lost[self._free % count])
         self._pull = -(columns.T @ (images[:, self._fixed] @ coupling.coefficients))
 
     def fit(self, price: float, shared: np.ndarray) -> Fit:
@@ -159,14 +160,17 @@ def _candidates(surrounding: Surrounding, unit: float) -> PackedSum:
     image, _ = surrounding.region.conjugation.of_sum(coupling, CANDIDATE_SIZE * unit / 4)
     own = np.searchsorted(image.strings, coupling.strings)
     series = image.coefficients.conj() / (image.coefficients[own].real @ coupling.coefficients)
-    sizes = np.abs(series)
-    sizes[own] = np.inf
-    floor = np.sort(sizes)[-MAX_STRINGS - 1] if len(sizes) > MAX_STRINGS else 0.0
-    if floor > HOPELESS_SIZE * unit:
-        raise SeriesTooLongError
-    sizes[own] = 0
-    chosen = np.r_[own, np.flatnonzero(sizes > max(1.001 * floor, CANDIDATE_SIZE * unit))]
+    large = np.abs(series) > CANDIDATE_SIZE * unit
+    large[own] = False
+    chosen = np.r_[own, np.flatnonzero(large)]
     return PackedSum(image.strings[chosen], series[chosen])
+
+
+def _gram(matrix: sparse.csr_array) -> np.ndarray:
+    """MᵀM. The few rows that are well filled hold most of the work, and go to BLAS."""
+    filled = np.diff(matrix.indptr) > _FILLED * matrix.shape[1]
+    full, rest = matrix[filled].toarray(), matrix[~filled]
+    return full.T @ full + (rest.T @ rest).toarray()
 
 
 def _inverse_root(matrix: np.ndarray) -> np.ndarray:

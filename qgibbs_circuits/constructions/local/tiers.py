@@ -23,9 +23,11 @@ class Tier:
         first: The lowest of its `RUNGS_PER_TIER` rungs.
         leaders: The first surrounding with each core. They are fitted in order and before any
             other, and the strings that they keep are cheaper for all that follow.
+        max_strings: The most strings from which one fit may be chosen.
     """
 
-    def __init__(self, first: int, leaders: list[Surrounding]) -> None:
+    def __init__(self, first: int, leaders: list[Surrounding], max_strings: int) -> None:
+        self._max_strings = max_strings
         self._rungs = range(first, first + RUNGS_PER_TIER)[::-1]
         self._waiting = deque(leaders)
         self._home = leaders[0].region
@@ -46,7 +48,7 @@ class Tier:
         return self._fits[surrounding][rung]
 
     def _eliminate(self, surrounding: Surrounding) -> dict[int, Fit]:
-        elimination = Elimination(surrounding, price_of(self._rungs[0]))
+        elimination = Elimination(surrounding, price_of(self._rungs[0]), self._max_strings)
         strings = self._home.translate(elimination.strings, surrounding.region)
         at_home = surrounding.region is self._home  # the first site has nothing to share yet
         return {
