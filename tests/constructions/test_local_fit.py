@@ -181,3 +181,8 @@ def test_a_cluster_has_its_own_kernel_and_the_large_system_inside():
     for index in (26, 27):
         difference = sharps[index - 20] - restricted(factors.sharps[index]).to_matrix()
         assert np.linalg.norm(difference, 2) < 3e-3
+
+
+def test_every_site_of_a_torus_has_the_same_coefficients():
+    factors = fit_of(tfim((6, 6), h=2, periodic=True), 0.3).factors(1e-4)
+    assert len({tuple(np.sort(sharp.coeffs)) for sharp in factors.sharps}) == 2

@@ -9,7 +9,8 @@ from itertools import islice
 import numpy as np
 
 from qgibbs_circuits.constructions.local.refit import Fit, residual_of
-from qgibbs_circuits.constructions.local.surroundings import Region, Surrounding, find_surroundings
+from qgibbs_circuits.constructions.local.regions import Region
+from qgibbs_circuits.constructions.local.surroundings import Surrounding, find_surroundings
 from qgibbs_circuits.constructions.local.tiers import RUNGS_PER_TIER, TOP_PRICE, Tier, price_of
 from qgibbs_circuits.errors import PlanningError
 from qgibbs_circuits.exact.jumps import Dynamics
@@ -22,7 +23,7 @@ MAX_STRINGS = 1024
 """The default limit on the candidate strings of one B♯. Five qubits have no more than these."""
 
 DEFECT_PER_RESIDUAL = 6.0
-"""At β = 0 the defect is 4 times the residual. Thermal correlations add up to a third."""
+"""At β = 0 the defect is 4 times the residual. The rest allows for thermal correlations."""
 
 RUNGS = 48  # down to a price at which the normal equations lose their last digits
 TYPICAL_RESIDUAL = 8.0  # in prices, on the low side: it only says where a search begins
@@ -31,12 +32,17 @@ PILOTS = 16  # fits that find the rung, so that seldom is more than one tier bui
 PATIENCE = 2 * RUNGS_PER_TIER  # rungs in which the defect must halve; a plateau can fill a tier
 BORROWING_LOSS = 3.0  # the growth of a site's residual that is worth one class fewer in U_prep
 
+_TASK = "Fitting local factors"
+
 
 class LocalFit:
     """Factors B♯_j ≈ e^{-βH/4} A_j e^{βH/4} as short Pauli sums, found without a matrix.
 
     The coefficients are refitted, which moves each A_j to a Hermitian operator near it. The scale
     is fixed so: on the strings of A_j, the Hermitian part of B♯_j has the coefficients of A_j.
+
+    A surrounding is what a coupling sees of H. Of those that agree in the terms that touch the
+    coupling, the first is the leader, and the others borrow its fit unless that serves them badly.
 
     Rungs are built when they are first needed. A result never depends on earlier calls.
 
@@ -76,7 +82,7 @@ class LocalFit:
         return rung
 
     def rung(self, rung: int) -> LocalFactors:
-        """The factors on one rung, from 0 up. Each rung has a little over half the last defect."""
+        """The factors on one rung, from 0 up. On average the defect halves with each."""
         if rung not in self._rungs:
             with self._within_limits():
                 self._rungs[rung] = self._assemble(self._fits(rung))
@@ -101,19 +107,18 @@ class LocalFit:
 
     def _forecast(self, rung: int, leaders: int) -> float:
         """The total defect, if every surrounding does as well as the first few leaders."""
-        tier, pilots = self._tier(rung), dict(islice(self._leaders.items(), leaders))
-        covered = [s for s in self._surroundings if s.core in pilots]
+        tier, pilots = self._tier(rung), list(islice(self._leaders.values(), leaders))
         with self._within_limits():
-            defect = sum(_weight(s) * tier.fit(pilots[s.core], rung).residual for s in covered)
+            fits = {s.core: tier.fit(s, rung) for s in tracked(pilots, _TASK, len(pilots))}
+        covered = [s for s in self._surroundings if s.core in fits]
+        defect = sum(_weight(s) * fits[s.core].residual for s in covered)
         return defect * self._weight / sum(map(_weight, covered))
 
     def _fits(self, rung: int) -> Iterator[tuple[Surrounding, Fit]]:
         """A fit for each surrounding: an earlier one with the same core if that serves."""
         tier = self._tier(rung)
         lenders = defaultdict[Hashable, list[tuple[Region, Fit]]](list)
-        for surrounding in tracked(
-            self._surroundings, "Fitting local factors", len(self._surroundings)
-        ):
+        for surrounding in tracked(self._surroundings, _TASK, len(self._surroundings)):
             offers = (_borrow(*offer, surrounding, rung) for offer in lenders[surrounding.core])
             fit = next(filter(None, offers), None)
             if fit is None:

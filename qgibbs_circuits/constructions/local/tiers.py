@@ -50,8 +50,8 @@ class Tier:
     def _eliminate(self, surrounding: Surrounding) -> dict[int, Fit]:
         elimination = Elimination(surrounding, price_of(self._rungs[0]), self._max_strings)
         strings = self._home.translate(elimination.strings, surrounding.region)
-        at_home = surrounding.region is self._home  # the first site has nothing to share yet
+        in_bulk = surrounding.region.profile == self._home.profile  # it sets the strings to share
         return {
-            rung: elimination.fit(price_of(rung), np.isin(strings, self._shared[rung]) | at_home)
+            rung: elimination.fit(price_of(rung), np.isin(strings, self._shared[rung]) | in_bulk)
             for rung in self._rungs
         }
