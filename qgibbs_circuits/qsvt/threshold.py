@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from qiskit import QuantumRegister
@@ -94,40 +95,52 @@ def threshold_outline(encoding: BlockEncoding, degree: int, objective: Objective
 def cost_per_degree(encoding: BlockEncoding, objective: Objective) -> float:
     """The cost of one query and the mean of the two projector phases."""
     schedule = _Schedule(encoding, objective)
-    projectors = (encoding.input_projector, encoding.output_projector)
-    phases = [schedule.phase(1.0, projector) for projector in projectors]
+    phases = [schedule.phase(1.0, projector) for projector in (schedule.input, schedule.output)]
     return objective.cost(schedule.query.steps) + objective.cost(phases) / 2
+
+
+class _Projector(NamedTuple):
+    """The qubits that a phase watches, and the work qubits that are 0 at that point."""
+
+    watched: Sequence[int] = ()
+    work: Sequence[int] = ()
 
 
 class _Schedule:
     """Queries and projector phases in turn.
 
     Gates at either end of the encoding that do not touch that end's projector cancel between
-    queries. Those at the input end run once, and those at the output end never.
+    queries. Those at the input end run once, and those at the output end never. Work qubits that
+    the latter would have cleared are of no use to the output projector's phase.
     """
 
     def __init__(self, encoding: BlockEncoding, objective: Objective) -> None:
         self._encoding, self._objective, gate = encoding, objective, encoding.gate
         self._frame = _untouched(gate.steps, [*encoding.input_projector, *encoding.work])
         steps = gate.steps[len(self._frame) :]
-        idle = _untouched(steps[::-1], [*encoding.output_projector, *encoding.work])
+        idle = _untouched(steps[::-1], encoding.output_projector)
+        uncleared = {qubit for _, qubits in idle for qubit in qubits}
         kept = steps[: len(steps) - len(idle)]
         self.query = Block(gate.name, gate.num_qubits, kept, label=gate.label).as_use_of(QUERY)
+        self.input = _Projector(encoding.input_projector, encoding.work)
+        self.output = _Projector(
+            encoding.output_projector, [q for q in encoding.work if q not in uncleared]
+        )
 
     def steps(self, phases: list[float]) -> list[Step]:
-        encoding, signal = self._encoding, self._encoding.num_qubits
+        signal = self._encoding.num_qubits
         queries = itertools.cycle([self.query, self.query.inverse()])
-        projectors = itertools.cycle([encoding.output_projector, encoding.input_projector])
+        projectors = itertools.cycle([self.output, self.input])
         # At both ends the ancillas are 0, or the run is discarded, so nothing is watched there.
-        steps = [self.phase(phases[0], ())]
+        steps = [self.phase(phases[0], _Projector())]
         for count, phase in enumerate(phases[1:], start=1):
-            watched = next(projectors) if count < len(phases) - 1 else ()
-            steps += [(next(queries), range(signal)), self.phase(phase, watched)]
+            projector = next(projectors) if count < len(phases) - 1 else _Projector()
+            steps += [(next(queries), range(signal)), self.phase(phase, projector)]
         # With the signal in |+>, the phases act with both signs, which keeps the real part.
         return conjugate([*self._frame, (HGate(), [signal])], steps)
 
-    def phase(self, phase: float, watched: Sequence[int]) -> Step:
-        work = self._encoding.work if watched else ()
+    def phase(self, phase: float, projector: _Projector) -> Step:
+        watched, work = projector
         qubits = [*watched, self._encoding.num_qubits, *work]
         signal = len(watched)
         flags = range(signal + 1, len(qubits))
