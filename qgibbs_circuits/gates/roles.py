@@ -27,6 +27,8 @@ START = Role("start")
 EVOLUTION = Role("evolution")
 COUPLINGS = Role("couplings")
 ROUTING = Role("routing")
+FETCH = Role("fetch")
+SITES = Role("sites")
 WEIGHTS = Role("weights")
 FOURIER_TRANSFORM = Role("fourier transform")
 DENSE_DILATION = Role("dense dilation")
@@ -39,8 +41,8 @@ QUERY = "b"
 PART_ORDER = tuple(
     role.part
     for role in (
-        *(START, EVOLUTION, COUPLINGS, ROUTING, WEIGHTS, FOURIER_TRANSFORM, DENSE_DILATION),
-        *(PROJECTOR_PHASES, AMPLIFICATION),
+        *(START, EVOLUTION, COUPLINGS, ROUTING, FETCH, SITES, WEIGHTS, FOURIER_TRANSFORM),
+        *(DENSE_DILATION, PROJECTOR_PHASES, AMPLIFICATION),
     )
 )
 """The order of the breakdown. Parts that are not listed follow in alphabetical order."""
