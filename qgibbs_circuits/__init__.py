@@ -14,6 +14,8 @@ _EXPORTS = {
     "encodings.block_encoding": ("BlockEncoding",),
     "encodings.factors": ("b_flat_transpose", "b_sharp"),
     "encodings.lean": ("b_lean",),
+    "encodings.local.encoding": ("b_local",),
+    "encodings.local.fetch": ("fetch",),
     "encodings.prepare": ("prepare",),
     "encodings.select": ("select", "select_transpose"),
     "encodings.stacked": ("b_stacked",),
@@ -97,6 +99,7 @@ __all__ = [
     "TooLargeError",
     "b_flat_transpose",
     "b_lean",
+    "b_local",
     "b_sharp",
     "b_stacked",
     "compile_tfd",
@@ -104,6 +107,7 @@ __all__ = [
     "design_local_factors",
     "design_quadrature",
     "exact",
+    "fetch",
     "get_backend",
     "load_program",
     "models",
@@ -128,6 +132,8 @@ if TYPE_CHECKING:
     from qgibbs_circuits.encodings.block_encoding import BlockEncoding
     from qgibbs_circuits.encodings.factors import b_flat_transpose, b_sharp
     from qgibbs_circuits.encodings.lean import b_lean
+    from qgibbs_circuits.encodings.local.encoding import b_local
+    from qgibbs_circuits.encodings.local.fetch import fetch
     from qgibbs_circuits.encodings.prepare import prepare
     from qgibbs_circuits.encodings.select import select, select_transpose
     from qgibbs_circuits.encodings.stacked import b_stacked

@@ -10,12 +10,15 @@ from qiskit.synthesis import synth_qft_full
 
 from qgibbs_circuits.encodings.block_encoding import Layout
 from qgibbs_circuits.encodings.evolved import evolved_couplings
+from qgibbs_circuits.encodings.local.choice import placements
+from qgibbs_circuits.encodings.local.lcu import Lcu, Weights
 from qgibbs_circuits.gates.block import Block, Step, conjugate, moved
 from qgibbs_circuits.gates.isometry import dilation
 from qgibbs_circuits.gates.multiplexers import diagonal, load_probabilities, multiplexed_rotation
 from qgibbs_circuits.gates.roles import FOURIER_TRANSFORM, WEIGHTS
 from qgibbs_circuits.objectives import objective_named
 from qgibbs_circuits.plans.factors import DenseFactors, Factors, FourierFactors, WindowFactors
+from qgibbs_circuits.plans.local_factors import LocalFactors
 
 
 class Side(Enum):
@@ -102,6 +105,25 @@ def _dense(factors: DenseFactors, side: Side, name: str, label: str) -> FactorBl
     sizes |= {"branch": len(side.value) - 1, "work": 0}
     gate = Block(name, core.num_qubits, [(core, range(core.num_qubits))], label=f"{label} (dense)")
     return FactorBlock(gate, sizes, ("dilation",))
+
+
+@factor_block.register
+def _pauli_sums(factors: LocalFactors, side: Side, name: str, label: str) -> FactorBlock:
+    """An LCU of each factor's strings. (B♭)ᵀ is the complex conjugate."""
+    (placement,) = placements(factors, [])
+    weights, objective = Weights(placement, pooled=False), objective_named(factors.objective)
+    lcu = Lcu(placement, weights, np.zeros(1, dtype=int), objective, shared=False, narrow=False)
+    sizes = {"system": placement.width, "term": lcu.term_bits, "jump": lcu.kind_bits}
+    sizes |= {"branch": len(side.value) - 1, "work": lcu.work}
+    layout = Layout(sizes)
+    index = layout("term", "jump")
+    steps = [
+        lcu.load(index),
+        lcu.phases(index, layout("branch"), conjugated=side is Side.FLAT),
+        lcu.select(layout("system"), index, layout("work")),
+        lcu.unload(index),
+    ]
+    return FactorBlock(Block(name, layout.num_qubits, steps, label=label), sizes, ("term",))
 
 
 def _core(factors: Factors, side: Side) -> tuple[list[Step], dict[str, int]]:

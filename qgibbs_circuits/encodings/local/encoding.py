@@ -1,0 +1,49 @@
+"""U_𝔹 of the local construction."""
+
+import math
+
+from qgibbs_circuits.encodings.block_encoding import BlockEncoding, Layout
+from qgibbs_circuits.encodings.local.choice import best, shortlist
+from qgibbs_circuits.encodings.local.design import Design
+from qgibbs_circuits.plans.local_factors import LocalFactors
+
+
+def b_local(factors: LocalFactors) -> BlockEncoding:
+    """U_𝔹 with a block (I ⊗ B♯_j - (B♭_j)ᵀ ⊗ I)/√2 for each j, where each B♯_j is a Pauli sum.
+
+    On a chain, ladder or grid, the registers "site" and "kind" choose a coupling, swaps fetch the
+    window around it, and one LCU on that window serves every site. Elsewhere, or if it is cheaper,
+    "jump" chooses the coupling for one LCU over the whole system. `local_rows` gives the order of
+    the blocks, and all other rows are zero.
+
+    `alpha` is `local_alpha(factors)`, which is √2 `factors.alpha` or a little more.
+    """
+    return encode_design(best(shortlist(factors)), error=factors.error)
+
+
+def local_alpha(factors: LocalFactors) -> float:
+    """The `alpha` of `b_local(factors)`. Gates are built only if they decide it."""
+    candidates = shortlist(factors)
+    alphas = {design.weights.alpha for design in candidates}
+    return math.sqrt(2) * (alphas.pop() if len(alphas) == 1 else best(candidates).weights.alpha)
+
+
+def local_rows(factors: LocalFactors) -> list[int]:
+    """For each coupling j, the r for which its block of `b_local` begins at row r 4^n.
+
+    That is the value of "jump", or of "kind" and "site" together with "kind" the lower.
+    """
+    return best(shortlist(factors)).rows.tolist()
+
+
+def encode_design(design: Design, *, error: float = 0.0) -> BlockEncoding:
+    """U_𝔹 in a given design, for factors with this `error`."""
+    layout = Layout(design.sizes)
+    return BlockEncoding(
+        layout.circuit("b_local", "U_𝔹", [step for part in design.parts for step in part]),
+        input_projector=layout("term", design.kind_register, "site", "branch"),
+        output_projector=layout("term", "branch"),
+        work=layout("work", "address"),
+        alpha=math.sqrt(2) * design.weights.alpha,
+        error=math.sqrt(2) * error,
+    )

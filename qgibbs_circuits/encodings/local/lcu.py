@@ -1,0 +1,120 @@
+"""The linear combination of Pauli strings that acts on the window."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from qgibbs_circuits.encodings.local.placement import Placement
+from qgibbs_circuits.encodings.local.select import select_strings
+from qgibbs_circuits.gates.block import Block, Step
+from qgibbs_circuits.gates.partial_multiplexers import (
+    load_amplitudes,
+    partial_diagonal,
+    partial_rotation,
+)
+from qgibbs_circuits.gates.roles import WEIGHTS
+from qgibbs_circuits.objectives.base import Objective
+
+
+class Weights:
+    """Each coefficient c of a factor, as a product of one amplitude going in and one coming out.
+
+    In the usual LCU both are ∝ √|c|, and the subnormalisation is the least possible. If they are
+    `pooled`, all sites share the outgoing ones, ∝ (Σ_sites |c|²)^{1/4}, so only one of the two
+    state preparations is multiplexed by the site. That costs subnormalisation where sites differ.
+
+    Attributes:
+        ingoing: For each term, its amplitude times `alpha`.
+        outgoing: For each term, its amplitude.
+        alpha: The subnormalisation.
+    """
+
+    def __init__(self, placement: Placement, *, pooled: bool) -> None:
+        self.pooled = pooled
+        owners, sizes = placement.terms.owners, np.abs(placement.terms.coefficients)
+        pools = placement.kinds[owners] if pooled else owners
+        numbers: dict[tuple[int, int], int] = {}
+        pairs = zip(pools.tolist(), placement.strings, strict=True)
+        shared = np.array([numbers.setdefault(pair, len(numbers)) for pair in pairs])
+        norms = np.sqrt(np.bincount(shared, sizes**2))
+        totals = np.bincount([pool for pool, _ in numbers], norms)
+        self.outgoing = np.sqrt(norms[shared] / totals[pools])
+        self.ingoing = sizes / self.outgoing
+        self.alpha = float(np.linalg.norm(totals))
+
+
+class Lcu:
+    """U_prep on both sides of the select, for every kind and class of site at once.
+
+    Args:
+        placement: The factors.
+        weights: Their amplitudes.
+        labels: For each cell, the number by which the gates are multiplexed.
+        objective: What to minimise.
+        shared: Whether all kinds have one list of strings, so that the select ignores the kind.
+        narrow: Whether to do without work qubits.
+    """
+
+    def __init__(
+        self,
+        placement: Placement,
+        weights: Weights,
+        labels: np.ndarray,
+        objective: Objective,
+        *,
+        shared: bool,
+        narrow: bool,
+    ) -> None:
+        owners = placement.terms.owners
+        kinds, self._weights, self._shared = placement.kinds[owners], weights, shared
+        numbers = (0 * kinds if shared else kinds).tolist()
+        lists = [set[int]() for _ in range(1 if shared else placement.kinds.max() + 1)]
+        for number, string in zip(numbers, placement.strings, strict=True):
+            lists[number].add(string)
+        select = select_strings(
+            tuple(map(frozenset, lists)), placement.width, objective, narrow=narrow
+        )
+        self._select, self.term_bits, self.work = select.gate, select.term_bits, select.work
+        self.kind_bits = int(placement.kinds.max()).bit_length()
+
+        entries = [select.entries[n][s] for n, s in zip(numbers, placement.strings, strict=True)]
+        codes, signs = np.array(entries).T
+        keys = (labels[placement.sites[owners]] << self.kind_bits | kinds) << self.term_bits | codes
+        self._keys, self._terms = np.unique(keys, return_index=True)
+        # U_prep gives each term a sign for nothing, so the phases are only needed modulo π.
+        values = (signs * placement.terms.coefficients)[self._terms]
+        self._signs = np.where(values.imag, np.sign(values.imag), np.sign(values.real))
+        self._phases = np.angle(self._signs * values)
+
+    def load(self, index: Sequence[int]) -> Step:
+        """U_prep of the term and the kind. `index` is those registers and the label's qubits."""
+        amplitudes = self._signs * self._weights.ingoing[self._terms]
+        return _prepare(self._keys, amplitudes, index, self.term_bits + self.kind_bits)
+
+    def unload(self, index: Sequence[int]) -> Step:
+        """U_prep† of the term alone, so that the kind stays as an index of the rows."""
+        index = index[: self.term_bits + self.kind_bits] if self._weights.pooled else index
+        keys, first = np.unique(self._keys % 2 ** len(index), return_index=True)
+        amplitudes = self._weights.outgoing[self._terms[first]]
+        gate, qubits = _prepare(keys, amplitudes, index, self.term_bits)
+        return gate.inverse(), qubits
+
+    def phases(self, index: Sequence[int], branch: Sequence[int], *, conjugated: bool) -> Step:
+        """The coefficients' phases, negated if `conjugated`, and again where a branch qubit is 1."""
+        phases, qubits = -self._phases if conjugated else self._phases, range(len(index))
+        if branch:
+            steps = partial_rotation("Z", self._keys, -2 * phases, qubits, len(index))
+        else:
+            steps = [partial_diagonal(self._keys, phases, qubits)]
+        gate = Block("term_phases", len(index) + len(branch), steps, label="phases", role=WEIGHTS)
+        return gate, [*index, *branch]
+
+    def select(self, window: Sequence[int], index: Sequence[int], work: Sequence[int]) -> Step:
+        """Apply the term's string to the window."""
+        read = self.term_bits + (0 if self._shared else self.kind_bits)
+        return self._select, [*window, *index[:read], *work]
+
+
+def _prepare(keys: np.ndarray, amplitudes: np.ndarray, index: Sequence[int], targets: int) -> Step:
+    steps = load_amplitudes(keys, amplitudes, range(len(index)), targets)
+    return Block("factor_prepare", len(index), steps, label="U_prep", role=WEIGHTS), index
