@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 _EXPORTS = {
+    "chains.gap": ("chain_gap",),
     "compiler": ("compile_tfd",),
     "encodings.block_encoding": ("BlockEncoding",),
     "encodings.factors": ("b_flat_transpose", "b_sharp"),
@@ -98,6 +99,7 @@ __all__ = [
     "b_lean",
     "b_sharp",
     "b_stacked",
+    "chain_gap",
     "compile_tfd",
     "design_factors",
     "design_quadrature",
@@ -120,6 +122,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from qgibbs_circuits import exact, models, plots
+    from qgibbs_circuits.chains.gap import chain_gap
     from qgibbs_circuits.compiler import compile_tfd
     from qgibbs_circuits.constructions.design import design_factors, design_quadrature
     from qgibbs_circuits.encodings.block_encoding import BlockEncoding
