@@ -22,7 +22,9 @@ from qgibbs_circuits.execution.devices.runtime import RunResult, run_on_backend
 from qgibbs_circuits.execution.devices.transpiling import MAX_ERROR, warn_if_deep
 from qgibbs_circuits.execution.emulator import emulate
 from qgibbs_circuits.execution.results import METHODS, SimulationResult
+from qgibbs_circuits.hamiltonians.validation import hermitian_operator
 from qgibbs_circuits.observables.estimate import Estimate, estimate
+from qgibbs_circuits.plans.local_factors import LocalFactors
 from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.resources.counts import Resources, count_resources
 from qgibbs_circuits.storage.files import check_output, load, save
@@ -63,6 +65,27 @@ class Program:
         The first access solves for the phases, and raises `PhaseError` if that fails.
         """
         return self._preparation.circuit()
+
+    def parent_factors(self) -> list[SparsePauliOp]:
+        """The blocks B_j of a "local" 𝔹, on the system and its copy, so that 𝔹†𝔹 = Σ B_j† B_j.
+
+        Each is (I ⊗ B♯_j - (B♭_j)ᵀ ⊗ I)/√2, and belongs to `plan.factors.couplings[j]`.
+
+        Raises:
+            InputError: In another construction, whose factors are no short Pauli sums.
+        """
+        factors = self.plan.factors
+        if not isinstance(factors, LocalFactors):
+            raise InputError(
+                f"The factors of the {self.plan.construction} construction are not short Pauli "
+                "sums. Compile with construction='local', or use encoding.matrix()."
+            )
+        return factors.blocks()
+
+    def parent_hamiltonian(self) -> SparsePauliOp:
+        """𝔹†𝔹 of a "local" program, whose kernel is the TFD and whose gap is `plan.gap`."""
+        squares = [(b.adjoint() @ b).simplify(atol=0, rtol=0) for b in self.parent_factors()]
+        return hermitian_operator(SparsePauliOp.sum(squares))
 
     def simulate(
         self,

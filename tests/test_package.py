@@ -10,7 +10,16 @@ import qgibbs_circuits as qg
 LAYERS = [
     *("errors", "arguments", "memory", "disk", "extras", "progress", "tables"),
     *("hamiltonians", "models", "samplers", "exact", "polynomials", "plans", "networks"),
-    *("evaluators", "chains", "gates", "objectives", "records", "encodings", "qsvt", "constructions"),
+    *(
+        "evaluators",
+        "chains",
+        "gates",
+        "objectives",
+        "records",
+        "encodings",
+        "qsvt",
+        "constructions",
+    ),
     *("warm_starts", "planning", "execution", "observables", "resources", "storage", "display"),
     *("program", "compiler"),
     *("sweeps", "plots", "cli", "__main__", "__init__"),

@@ -7,8 +7,8 @@ The search is bounded by a count and never by time, so its result is reproducibl
 import contextlib
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
 from dataclasses import replace
+from typing import Any
 
 from qgibbs_circuits.constructions.base import Candidates, Judge, Verdict, rounded_cost
 from qgibbs_circuits.constructions.registry import constructions_for

@@ -52,6 +52,11 @@ class LocalFactors(Factors):
     def _graph(self) -> InteractionGraph:
         return InteractionGraph(self.hamiltonian)
 
+    def blocks(self) -> list[SparsePauliOp]:
+        """(I ⊗ B♯_j - (B♭_j)ᵀ ⊗ I)/√2 for each j, with the system on the lower qubits."""
+        identity = SparsePauliOp("I" * self.hamiltonian.num_qubits)
+        return [((identity ^ s) - (s.conjugate() ^ identity)) / math.sqrt(2) for s in self.sharps]
+
     def _sharp(self, spectrum: Spectrum) -> np.ndarray:
         return np.array([sharp.to_matrix() for sharp in self.sharps])
 

@@ -11,12 +11,15 @@ from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.hamiltonians.couplings import check_couplings
 from qgibbs_circuits.objectives import objective_named
 from qgibbs_circuits.plans.factors import DenseFactors, Factors, FourierFactors, WindowFactors
+from qgibbs_circuits.plans.local_factors import LocalFactors
 from qgibbs_circuits.plans.time_grid import TimeGrid
 from qgibbs_circuits.records.values import (
     Record,
     array_record,
+    complex_operator_record,
     operator_record,
     read_array,
+    read_complex_operator,
     read_operator,
 )
 from qgibbs_circuits.samplers import named_samplers
@@ -59,6 +62,9 @@ def factors_record(factors: Factors) -> Record:
         return record | {"kind": "filter", "weights": array_record(factors.weights)}
     if isinstance(factors, WindowFactors):
         return record | {"kind": "window", "window": asdict(factors.window)}
+    if isinstance(factors, LocalFactors):
+        sharps = [complex_operator_record(sharp) for sharp in factors.sharps]
+        return record | {"kind": "local", "sharps": sharps, "defects": factors.defects}
     assert isinstance(factors, DenseFactors)
     return record | {"kind": "dense", "matrices": array_record(factors.matrices)}
 
@@ -76,7 +82,7 @@ def read_factors(record: Record, hamiltonian: SparsePauliOp) -> Factors:
         "error": check_real("error", record["error"], minimum=0),
         "objective": objective_named(record.get("objective", "cx")).name,
     }
-    kind = check_choice("kind of factors", record["kind"], ("filter", "window", "dense"))
+    kind = check_choice("kind of factors", record["kind"], ("filter", "window", "local", "dense"))
     if kind == "filter":
         return FourierFactors(**shared, weights=on_grid(read_array(record["weights"]), grid))
     if kind == "window":
@@ -86,6 +92,12 @@ def read_factors(record: Record, hamiltonian: SparsePauliOp) -> Factors:
         mirror = on_grid(np.array(window["mirror"], dtype=int), grid)
         centre = check_real("centre", window["centre"])
         return WindowFactors(**shared, window=Window(**rows, centre=centre, mirror=mirror))
+    if kind == "local":
+        sharps = tuple(read_complex_operator(sharp, qubits) for sharp in record["sharps"])
+        defects = tuple(check_real("A defect", value, minimum=0) for value in record["defects"])
+        if not len(sharps) == len(defects) == len(couplings):
+            raise InputError("There must be one factor and one defect for each coupling.")
+        return LocalFactors(**shared, sharps=sharps, defects=defects)
     matrices = read_array(record["matrices"])
     if matrices.shape[1:] != (2**qubits, 2**qubits):
         raise InputError(f"The dense factors have the shape {matrices.shape}.")

@@ -36,6 +36,18 @@ def read_operator(record: list[Any], qubits: int) -> SparsePauliOp:
     return SparsePauliOp.from_sparse_list(terms, qubits)
 
 
+def complex_operator_record(operator: SparsePauliOp) -> Record:
+    """The terms with the real parts of their coefficients, and the imaginary parts."""
+    return {"terms": operator_record(operator), "im": operator.coeffs.imag.tolist()}
+
+
+def read_complex_operator(record: Record, qubits: int) -> SparsePauliOp:
+    """The inverse of `complex_operator_record`."""
+    real = read_operator(record["terms"], qubits)
+    coefficients = read_array({"re": real.coeffs.real, "im": record["im"]})
+    return SparsePauliOp(real.paulis, coefficients)
+
+
 def array_record(values: Any) -> Record:
     """The real part, and the imaginary part if the type has one."""
     array = np.asarray(values)

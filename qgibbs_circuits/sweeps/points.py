@@ -71,7 +71,7 @@ class Point:
         return "p" + hashlib.sha256(text.encode()).hexdigest()[:POINT_DIGITS]
 
     def earlier_row(self, rows: Mapping[str, Row]) -> Row | None:
-        """Its row among those of a file. For "auto", one from when "lean" was the default will do."""
+        """Its row in a file. For "auto", one from when "lean" was the default will do."""
         if self.key in rows or self.construction != "auto":
             return rows.get(self.key)
         row = rows.get(replace(self, construction="lean").key)

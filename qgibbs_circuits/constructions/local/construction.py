@@ -1,0 +1,91 @@
+"""The local construction: factors that are short Pauli sums, on a window that is fetched."""
+
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+
+import numpy as np
+from qiskit.quantum_info import SparsePauliOp
+
+from qgibbs_circuits.constructions.base import Candidates, Construction
+from qgibbs_circuits.constructions.lean import LeanDesign
+from qgibbs_circuits.constructions.local.candidates import local_families
+from qgibbs_circuits.encodings.block_encoding import BlockEncoding
+from qgibbs_circuits.encodings.local.encoding import b_local, local_alpha
+from qgibbs_circuits.errors import InputError
+from qgibbs_circuits.evaluators.base import Evaluator
+from qgibbs_circuits.plans.design import Cluster, Design, Generator
+from qgibbs_circuits.plans.factors import DenseFactors
+from qgibbs_circuits.plans.local_factors import LocalFactors
+from qgibbs_circuits.plans.request import Request
+from qgibbs_circuits.records.factors import factors_record, read_factors
+from qgibbs_circuits.records.values import Record
+from qgibbs_circuits.samplers.base import Sampler
+
+
+class LocalDesign(Design):
+    """𝔹 stacks the factors, each with the weight 1/√2."""
+
+    construction = "local"
+
+    factors: LocalFactors
+
+    @cached_property
+    def alpha(self) -> float:
+        return local_alpha(self.factors)
+
+    @property
+    def residual(self) -> float:
+        return sum(self.factors.defects) / 2
+
+    def stack(self, generator: Generator) -> np.ndarray:
+        return np.array([sharp.to_matrix() for sharp in self.factors.sharps]) / (
+            2**0.5 * self.alpha
+        )
+
+    def labels(self) -> Sequence[Hashable]:
+        return [np.sort(np.abs(sharp.coeffs)).tobytes() for sharp in self.factors.sharps]
+
+    def on(self, cluster: Cluster) -> Design:
+        """Cutting the strings at the rim would spoil the kernel, so they are completed densely."""
+        whole = self.factors
+        factors = DenseFactors(
+            hamiltonian=cluster.hamiltonian,
+            beta=whole.beta,
+            sampler=whole.sampler,
+            couplings=cluster.couplings,
+            grid=whole.grid,
+            matrices=whole.cluster_sharps(cluster.indices, cluster.sites),
+        )
+        return LeanDesign(factors)
+
+
+class Local(Construction):
+    """See `b_local`."""
+
+    name = "local"
+    automatic = True
+
+    def check_sampler(self, sampler: Sampler) -> None:
+        if not sampler.designed:
+            raise InputError(
+                f"The local construction fits its own factors, so it has no {sampler.name} "
+                "sampler. Use sampler='dll', or construction='lean'."
+            )
+
+    def candidates(
+        self, request: Request, evaluator: Evaluator, overlap: float
+    ) -> list[Candidates]:
+        return list(local_families(request, evaluator, overlap, LocalDesign, self.price))
+
+    def encode(self, design: Design) -> BlockEncoding:
+        assert isinstance(design.factors, LocalFactors)
+        return b_local(design.factors)
+
+    def record(self, design: Design) -> Record:
+        return {"factors": factors_record(design.factors), "quadrature": None}
+
+    def read(self, record: Record, hamiltonian: SparsePauliOp) -> Design:
+        factors = read_factors(record["factors"], hamiltonian)
+        if not isinstance(factors, LocalFactors):
+            raise InputError("the factors are not those of the local construction.")
+        return LocalDesign(factors)
