@@ -34,15 +34,28 @@ def multiplexed_rotation(
     negligible = _NEGLIGIBLE_ANGLE * max(1.0, np.abs(angles).max())
     masks = [k ^ (k >> 1) for k in reversed(range(len(amounts)))]
     masks = [mask for mask in masks if abs(amounts[mask]) > negligible]
+    turns = [(mask, scale * amounts[mask]) for mask in masks]
+    return parity_rotations(axis, turns, controls, target, on_zero=on_zero)
+
+
+def parity_rotations(
+    axis: str,
+    turns: Sequence[tuple[int, float]],
+    controls: Sequence[int],
+    target: int,
+    *,
+    on_zero: bool = False,
+) -> list[Step]:
+    """For each mask and angle, rotate `target` by ± the angle, as the masked controls' parity says."""
     reverse = CXGate() if axis == "Z" else CZGate()
 
     def switch(changed: int) -> list[Step]:
         return [(reverse, (qubit, target)) for k, qubit in enumerate(controls) if changed >> k & 1]
 
     steps: list[Step] = []
-    parity = masks[0] if on_zero and masks else 0
-    for mask in masks:
-        steps += [*switch(parity ^ mask), (ROTATIONS[axis](scale * amounts[mask]), (target,))]
+    parity = turns[0][0] if on_zero and turns else 0
+    for mask, angle in turns:
+        steps += [*switch(parity ^ mask), (ROTATIONS[axis](angle), (target,))]
         parity = mask
     return steps + switch(parity)
 

@@ -9,18 +9,39 @@ from collections.abc import Sequence
 import numpy as np
 from qiskit.circuit.library import CXGate
 
-from qgibbs_circuits.gates.block import Step
-from qgibbs_circuits.gates.multiplexers import diagonal, multiplexed_rotation
+from qgibbs_circuits.gates.block import GateCost, Step, total_cost
+from qgibbs_circuits.gates.multiplexers import diagonal, multiplexed_rotation, parity_rotations
+from qgibbs_circuits.gates.parity_walk import parity_walk
 
 _EQUAL_ANGLES = 1e-13  # rounding, in angles that came by different routes
+_LONGEST_WALK = 300  # finding one takes time as the cube of its length: 50 ms for this
 
 
 def partial_rotation(
-    axis: str, keys: np.ndarray, angles: np.ndarray, qubits: Sequence[int], target: int
+    axis: str,
+    keys: np.ndarray,
+    angles: np.ndarray,
+    qubits: Sequence[int],
+    target: int,
+    cost: GateCost,
+    *,
+    on_zero: bool = False,
 ) -> list[Step]:
-    """Rotate `target` by `angles[k]` where `qubits` hold `keys[k]`."""
+    """Rotate `target` by `angles[k]` where `qubits` hold `keys[k]`, at the least `cost` found.
+
+    `on_zero` is as in `multiplexed_rotation`.
+    """
     table, controls = _table(keys, angles, qubits)
-    return multiplexed_rotation(axis, _completed(table), controls, target)
+    options = [multiplexed_rotation(axis, _completed(table), controls, target, on_zero=on_zero)]
+    keys = np.flatnonzero(~np.isnan(table))
+    # A walk has a rotation and a two-qubit gate for each key.
+    if len(keys) <= min(_LONGEST_WALK, len(options[0]) / 2, len(table) - 1) and (
+        walk := parity_walk(tuple(keys.tolist()), len(controls))
+    ):
+        masks, signs = walk
+        turns = list(zip(masks, np.linalg.solve(signs, table[keys]).tolist(), strict=True))
+        options.append(parity_rotations(axis, turns[::-1], controls, target, on_zero=on_zero))
+    return min(options, key=lambda steps: total_cost(steps, cost))
 
 
 def partial_diagonal(keys: np.ndarray, phases: np.ndarray, qubits: Sequence[int]) -> Step:
@@ -30,7 +51,7 @@ def partial_diagonal(keys: np.ndarray, phases: np.ndarray, qubits: Sequence[int]
 
 
 def load_amplitudes(
-    keys: np.ndarray, amplitudes: np.ndarray, qubits: Sequence[int], targets: int
+    keys: np.ndarray, amplitudes: np.ndarray, qubits: Sequence[int], targets: int, cost: GateCost
 ) -> list[Step]:
     """Take the first `targets` qubits from |0> to a real state that depends on the others.
 
@@ -42,10 +63,8 @@ def load_amplitudes(
         upper, places = np.unique(keys >> 1, return_inverse=True)
         halves = np.zeros((2, len(upper)))
         halves[keys & 1, places] = amplitudes
-        table, controls = _table(upper, 2 * np.arctan2(*halves[::-1]), qubits[level + 1 :])
-        levels.append(
-            multiplexed_rotation("Y", _completed(table), controls, qubits[level], on_zero=True)
-        )
+        angles, (target, *controls) = 2 * np.arctan2(*halves[::-1]), qubits[level:]
+        levels.append(partial_rotation("Y", upper, angles, controls, target, cost, on_zero=True))
         keys, amplitudes = upper, np.hypot(*halves)
     return [step for steps in reversed(levels) for step in steps]
 

@@ -100,7 +100,8 @@ def every_design(factors):
     for design in designs(factors):
         for pooled, narrow in [(False, False), (True, True), (True, False)]:
             weights = Weights(design.placement, pooled=pooled)
-            yield Design(design.placement, weights, CX, design.shared, narrow)
+            style = design.style._replace(packed=pooled, narrow=narrow)
+            yield Design(design.placement, weights, CX, style, addressed=not narrow)
 
 
 @pytest.mark.parametrize("sites", [1, 2, 3])
@@ -118,7 +119,7 @@ def test_every_design_gives_the_columns_of_the_factors(sites, periodic):
     for seed, design in enumerate(every_design(factors)):
         encoding = encode_design(design)
         assert_column(encoding, factors, design.rows.tolist(), seed)
-        assert not (design.narrow and encoding.work)
+        assert not (design.style.narrow and encoding.work)
         if not design.weights.pooled:
             assert encoding.alpha == pytest.approx(2**0.5 * factors.alpha)
         fetched.add("site" in encoding.registers)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from qgibbs_circuits.encodings.local.design import Design
-from qgibbs_circuits.encodings.local.lcu import Weights
+from qgibbs_circuits.encodings.local.lcu import Style, Weights
 from qgibbs_circuits.encodings.local.placement import Placement, real_terms
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.gates.controlled_swaps import Swap, controlled_swaps
@@ -17,9 +17,9 @@ from qgibbs_circuits.plans.local_factors import LocalFactors
 
 _SHORTLIST = 1.6  # the estimates are good to about a quarter either way
 
-_SIMULABLE_QUBITS = (24, 26)
-"""A design whose filter has at most so many qubits beats any wider one, since it can be simulated:
-in 256 MB, or failing that in 1 GB."""
+_SIMULABLE_QUBITS = 24
+"""A state of this size takes 256 MB. If the system and its copy fill at most half of it, the filter
+is kept within it, or as near as can be, even at the price of more gates."""
 
 # CX gates, for the estimates.
 _PER_AMPLITUDE = 1.5  # in U_prep, with the detours between its rotations
@@ -40,7 +40,9 @@ def designs(factors: LocalFactors) -> Iterator[Design]:
         ]
         for shared in (True, False)[: 1 + int(placement.kinds.max())]:
             objective = objective_named(factors.objective)
-            yield min((Design(placement, w, objective, shared) for w in splits), key=_estimate)
+            yield min(
+                (Design(placement, w, objective, Style(shared)) for w in splits), key=_estimate
+            )
 
 
 def placements(factors: LocalFactors, grids: list[np.ndarray]) -> list[Placement]:
@@ -61,14 +63,29 @@ def shortlist(factors: LocalFactors) -> list[Design]:
 
 
 def best(candidates: list[Design]) -> Design:
-    """The cheapest as built, of those that can be simulated if there are any."""
-    if 2 * candidates[0].sizes["system"] < max(_SIMULABLE_QUBITS):
-        candidates = candidates + [replace(design, narrow=True) for design in candidates]
-    for limit in _SIMULABLE_QUBITS:
-        if fitting := [d for d in candidates if sum(d.sizes.values()) + 1 <= limit]:
-            candidates = fitting
-            break
-    return min(candidates, key=_score) if len(candidates) > 1 else candidates[0]
+    """The cheapest as built, of those that can be simulated if the system is small."""
+    limit = math.inf
+    if 4 * candidates[0].size <= _SIMULABLE_QUBITS:
+        limit = max(_SIMULABLE_QUBITS, min(_width(_narrowed(d)[-1]) for d in candidates))
+        candidates = [design for d in candidates for design in _narrowed(d)]
+
+    def cheapest(options: list[Design]) -> Design:
+        return min((design for design in options if _width(design) <= limit), key=_score)
+
+    design = cheapest(candidates)
+    return cheapest([design, replace(design, style=design.style._replace(packed=False))])
+
+
+def _narrowed(design: Design) -> list[Design]:
+    """The design; and if it is too wide, without an address, and then without work qubits too."""
+    if _width(design) <= _SIMULABLE_QUBITS:
+        return [design]
+    plain = replace(design, addressed=False)
+    return [plain, replace(plain, style=design.style._replace(narrow=True))]
+
+
+def _width(design: Design) -> int:
+    return sum(design.sizes.values()) + 1  # the signal
 
 
 def _score(design: Design) -> float:
@@ -87,11 +104,11 @@ def _estimate(design: Design) -> float:
     classes = math.prod(int(numbers.max()) + 1 for numbers in placement.classes)
     filled = len(placement.strings) / placement.grid.size
     # Steering past the strings that a coupling lacks takes rotations too.
-    listed = union * (max(kinds) + 1) if design.shared else own
+    listed = union * (max(kinds) + 1) if design.style.shared else own
     amplitudes = filled * (1 + math.log2(max(listed / filled, 1)) / 2)
     loads = classes * amplitudes + (own if design.weights.pooled else classes * amplitudes)
     swaps = 2 * placement.width
     if placement.grid.ndim:
         swaps += 2 * placement.grid.size + 2 * placement.width * placement.grid.ndim
-    cost = _PER_AMPLITUDE * loads + _PER_STRING * (union if design.shared else own)
+    cost = _PER_AMPLITUDE * loads + _PER_STRING * (union if design.style.shared else own)
     return (cost + _PER_SWAP * swaps) * design.weights.alpha

@@ -13,6 +13,9 @@ from typing import NamedTuple
 _CONJUNCTION_COST = 5  # CX for the flag of a monomial of several bits, against one for a letter
 _SEARCH_EFFORT = 2**12  # an attempt takes time as the square of the number of strings
 
+Uses = frozenset[tuple[int, int]]
+"""Strings, each with the number of factors that have it."""
+
 
 class Codes(NamedTuple):
     """The code of each string, and the string of each monomial that has one, in rising order."""
@@ -22,15 +25,22 @@ class Codes(NamedTuple):
 
 
 @lru_cache(maxsize=1024)  # a planner prices many factors with the same strings
-def assign_codes(strings: frozenset[int], bits: int, width: int) -> Codes:
-    """Distinct codes of `bits` bits, by the best of a few greedy attempts."""
-    bases = sorted(strings, key=lambda string: (_weight(string, width), string))
-    attempts = bases[: max(1, _SEARCH_EFFORT // max(1, len(bases)) ** 2)]
-    return min(
-        (_greedy(strings, base, bits, width) for base in attempts),
-        key=lambda codes: _cost(codes, width),
-        default=Codes({}, {}),
-    )
+def assign_codes(uses: Uses, bits: int, width: int, *, packed: bool) -> Codes:
+    """Distinct codes of `bits` bits, by the best of a few greedy attempts.
+
+    If `packed`, the more common strings get the lower codes, and only the top bit's have gaps. That
+    finds fewer products, but U_prep has fewer empty codes to steer past.
+    """
+    ranks = {string: count * packed for string, count in uses}
+    ranked = sorted(ranks, key=lambda string: (-ranks[string], _weight(string, width), string))
+    if not ranked:
+        return Codes({}, {})
+    # Bit b takes its strings from those that rank with the first 2^(b+1).
+    least = [ranks[ranked[: 2**bit][-1]] for bit in range(bits + 1)]
+    bases, *pools = ([string for string in ranked if ranks[string] >= rank] for rank in least)
+    attempts = bases[: max(1, _SEARCH_EFFORT // len(ranked) ** 2)]
+    found = (_greedy(base, pools, width, packed=packed) for base in attempts)
+    return min(found, key=lambda codes: _cost(codes, width))
 
 
 def letters(string: int, width: int) -> Iterator[tuple[int, int]]:
@@ -42,19 +52,20 @@ def letters(string: int, width: int) -> Iterator[tuple[int, int]]:
         yield qubit, (string >> qubit & 1) + 2 * (string >> width + qubit & 1)
 
 
-def _greedy(strings: frozenset[int], base: int, bits: int, width: int) -> Codes:
+def _greedy(base: int, pools: list[list[int]], width: int, *, packed: bool) -> Codes:
     """Double the codes bit by bit, with the factor that turns the most strings into new ones."""
-    codes, products, left = Codes({base: 0}, {0: base}), [base], set(strings) - {base}
-    for bit in range(bits):
+    codes, products = Codes({base: 0}, {0: base}), [base]
+    for bit, pool in enumerate(pools):
+        half, left = 2**bit, set(pool) - codes.of_string.keys()
         if not left:
             break
-        half = 2**bit
         hits = Counter(old ^ new for old in set(products) for new in left)
         factor = min((base ^ new for new in left), key=lambda f: (-hits[f], _weight(f, width), f))
         codes.monomials[half], factors = factor, [factor] * half
+        end = 2 * half if packed else 2 ** len(pools)
         for low in range(half):
             product = products[low] ^ factors[low]
-            if product not in left and len(left) == 2**bits - half - low:
+            if product not in left and len(left) >= end - half - low:
                 # There is no code to spare, so this one is corrected to the nearest string.
                 change = min((product ^ s for s in left), key=lambda c: (_weight(c, width), c))
                 codes.monomials[half + low], product = change, product ^ change

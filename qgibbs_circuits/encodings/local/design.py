@@ -9,7 +9,7 @@ from qiskit.circuit.library import CXGate, HGate, ZGate
 
 from qgibbs_circuits.encodings.block_encoding import Layout
 from qgibbs_circuits.encodings.local.fetch import fetch_gates, site_codes
-from qgibbs_circuits.encodings.local.lcu import Lcu, Weights
+from qgibbs_circuits.encodings.local.lcu import Lcu, Style, Weights
 from qgibbs_circuits.encodings.local.network import Network, cheapest_network
 from qgibbs_circuits.encodings.local.placement import Placement
 from qgibbs_circuits.encodings.local.sites import SiteLoader
@@ -27,21 +27,30 @@ class Design:
         placement: The lattice and the window; or none, for a plain LCU over all the strings.
         weights: How the coefficients are split between U_prep and its inverse.
         objective: What the remaining choices minimise.
-        shared: Whether all kinds of coupling have one list of strings.
-        narrow: Whether to do without work qubits.
+        style: That of the LCU.
+        addressed: Whether an address register may hold classes and the controls of swaps.
     """
 
     placement: Placement
     weights: Weights
     objective: Objective
-    shared: bool
-    narrow: bool = False
+    style: Style
+    addressed: bool = True
+
+    @property
+    def size(self) -> int:
+        """The number of qubits of the system."""
+        return self.placement.grid.size if self.placement.grid.ndim else self.placement.width
 
     @cached_property
     def network(self) -> Network | None:
         """The swaps of the fetch."""
         window = self.placement.window
-        return cheapest_network(window, self.objective, narrow=self.narrow) if window.axes else None
+        return (
+            cheapest_network(window, self.objective, addressed=self.addressed)
+            if window.axes
+            else None
+        )
 
     @property
     def rows(self) -> np.ndarray:
@@ -53,12 +62,11 @@ class Design:
     @cached_property
     def sizes(self) -> dict[str, int]:
         """The registers. Without a lattice the kind is the coupling's number, hence "jump"."""
-        size = self.placement.grid.size if self.network else self.placement.width
         shifts = self.network.shifts if self.network else ()
         flags = self._sites.num_qubits - self._sites.site_bits
         return {
-            "system": size,
-            "copy": size,
+            "system": self.size,
+            "copy": self.size,
             "term": self.lcu.term_bits,
             self.kind_register: self.lcu.kind_bits,
             "site": self._sites.site_bits,
@@ -75,13 +83,12 @@ class Design:
     @cached_property
     def lcu(self) -> Lcu:
         """The gates on the window."""
-        arguments = (self.placement, self.weights, self._sites.labels, self.objective)
-        return Lcu(*arguments, shared=self.shared, narrow=self.narrow)
+        return Lcu(self.placement, self.weights, self._sites.labels, self.objective, self.style)
 
     @cached_property
     def parts(self) -> tuple[list[Step], list[Step], list[Step]]:
         """The gates of U_𝔹: those that QSVT runs once, in every query, and never."""
-        layout, size = Layout(self.sizes), self.sizes["system"]
+        layout, size = Layout(self.sizes), self.size
         flags = self._sites.num_qubits - self._sites.site_bits
         site = layout("site") + layout("address")[:flags]
         index = layout("term", self.kind_register) + [site[q] for q in self._sites.controls]
@@ -95,7 +102,7 @@ class Design:
         swaps = [(fetch.swaps, layout("system", "copy", "site") + layout("address")[flags:])]
         cells = self.placement.sites[self.placement.terms.owners]
         norms = np.sqrt(np.bincount(cells, self.weights.ingoing**2, len(qubits)))
-        loading, flagging = self._sites.steps(norms)
+        loading, flagging = self._sites.steps(norms, self.objective.gate_cost)
         load = Block("load_sites", len(site), loading, label="Σ|site⟩", role=SITES)
         clear = Block("clear_classes", len(site), invert(flagging), label="clear", role=SITES)
         pairing, inner = self._on_window([qubits[c] for c in self.network.arrivals], index, layout)
@@ -106,7 +113,7 @@ class Design:
         self, window: list[int], index: list[int], layout: Layout
     ) -> tuple[list[Step], list[Step]]:
         """The frame of the routing, and then B♯ on the system minus its conjugate on the copy."""
-        size, branch, width = self.sizes["system"], layout("branch"), len(window)
+        size, branch, width = self.size, layout("branch"), len(window)
         both, pairs = window + [size + q for q in window], [(k, width + k) for k in range(width)]
         pairing = [(CXGate(), pair) for pair in pairs]
         frame = Block("pairing", 2 * width, pairing, label="frame", role=ROUTING)
@@ -129,7 +136,7 @@ class Design:
         terms = len(self.placement.strings) / math.prod(map(len, classes))
         worth = [
             not numbers.any()
-            or (not self.narrow and (len(numbers) - numbers.max() - 1) * terms > _lookup(numbers))
+            or (self.addressed and (len(numbers) - numbers.max() - 1) * terms > _lookup(numbers))
             for numbers in classes
         ]
         return SiteLoader(shifts, [c if w else None for c, w in zip(classes, worth, strict=True)])

@@ -70,7 +70,7 @@ def fetch(hamiltonian: SparsePauliOp, *, radius: int = 1, objective: str = "cx")
     slots = np.argwhere(np.ones([axis.width for axis in axes]))
     slots = slots[np.abs(slots + [axis.lowest for axis in axes]).sum(axis=1) <= radius]
     window = Window(tuple(axes), tuple(map(tuple, slots.tolist())))
-    network = cheapest_network(window, objective_named(objective), narrow=False)
+    network = cheapest_network(window, objective_named(objective), addressed=True)
 
     qubits = tuple(grid.ravel().tolist())
     gates, codes = fetch_gates(network, qubits), site_codes(network).tolist()

@@ -1,6 +1,8 @@
 """The linear combination of Pauli strings that acts on the window."""
 
+from collections import Counter
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -43,6 +45,20 @@ class Weights:
         self.alpha = float(np.linalg.norm(totals))
 
 
+class Style(NamedTuple):
+    """Choices that change the gates of an LCU, and not its matrix.
+
+    Attributes:
+        shared: Whether all kinds have one list of strings, so that the select ignores the kind.
+        packed: Whether the strings are numbered for a cheap U_prep, or else for a cheap select.
+        narrow: Whether the select does without work qubits.
+    """
+
+    shared: bool = False
+    packed: bool = True
+    narrow: bool = False
+
+
 class Lcu:
     """U_prep on both sides of the select, for every kind and class of site at once.
 
@@ -51,8 +67,7 @@ class Lcu:
         weights: Their amplitudes.
         labels: For each cell, the number by which the gates are multiplexed.
         objective: What to minimise.
-        shared: Whether all kinds have one list of strings, so that the select ignores the kind.
-        narrow: Whether to do without work qubits.
+        style: How the strings are listed and applied.
     """
 
     def __init__(
@@ -61,18 +76,18 @@ class Lcu:
         weights: Weights,
         labels: np.ndarray,
         objective: Objective,
-        *,
-        shared: bool,
-        narrow: bool,
+        style: Style,
     ) -> None:
         owners = placement.terms.owners
-        kinds, self._weights, self._shared = placement.kinds[owners], weights, shared
-        numbers = (0 * kinds if shared else kinds).tolist()
-        lists = [set[int]() for _ in range(1 if shared else placement.kinds.max() + 1)]
+        kinds, self._weights, self._shared = placement.kinds[owners], weights, style.shared
+        self._cost = objective.gate_cost
+        numbers = (0 * kinds if style.shared else kinds).tolist()
+        lists = [Counter[int]() for _ in range(1 if style.shared else placement.kinds.max() + 1)]
         for number, string in zip(numbers, placement.strings, strict=True):
-            lists[number].add(string)
+            lists[number][string] += 1
+        uses = tuple(frozenset(counts.items()) for counts in lists)
         select = select_strings(
-            tuple(map(frozenset, lists)), placement.width, objective, narrow=narrow
+            uses, placement.width, objective, packed=style.packed, narrow=style.narrow
         )
         self._select, self.term_bits, self.work = select.gate, select.term_bits, select.work
         self.kind_bits = int(placement.kinds.max()).bit_length()
@@ -89,21 +104,21 @@ class Lcu:
     def load(self, index: Sequence[int]) -> Step:
         """U_prep of the term and the kind. `index` is those registers and the label's qubits."""
         amplitudes = self._signs * self._weights.ingoing[self._terms]
-        return _prepare(self._keys, amplitudes, index, self.term_bits + self.kind_bits)
+        return self._prepare(self._keys, amplitudes, index, self.term_bits + self.kind_bits)
 
     def unload(self, index: Sequence[int]) -> Step:
         """U_prep† of the term alone, so that the kind stays as an index of the rows."""
         index = index[: self.term_bits + self.kind_bits] if self._weights.pooled else index
         keys, first = np.unique(self._keys % 2 ** len(index), return_index=True)
         amplitudes = self._weights.outgoing[self._terms[first]]
-        gate, qubits = _prepare(keys, amplitudes, index, self.term_bits)
+        gate, qubits = self._prepare(keys, amplitudes, index, self.term_bits)
         return gate.inverse(), qubits
 
     def phases(self, index: Sequence[int], branch: Sequence[int], *, conjugated: bool) -> Step:
-        """The coefficients' phases, negated if `conjugated`, and again where a branch qubit is 1."""
+        """The phases, negated if `conjugated`, and again where the branch, if any, is 1."""
         phases, qubits = -self._phases if conjugated else self._phases, range(len(index))
         if branch:
-            steps = partial_rotation("Z", self._keys, -2 * phases, qubits, len(index))
+            steps = partial_rotation("Z", self._keys, -2 * phases, qubits, len(index), self._cost)
         else:
             steps = [partial_diagonal(self._keys, phases, qubits)]
         gate = Block("term_phases", len(index) + len(branch), steps, label="phases", role=WEIGHTS)
@@ -114,7 +129,8 @@ class Lcu:
         read = self.term_bits + (0 if self._shared else self.kind_bits)
         return self._select, [*window, *index[:read], *work]
 
-
-def _prepare(keys: np.ndarray, amplitudes: np.ndarray, index: Sequence[int], targets: int) -> Step:
-    steps = load_amplitudes(keys, amplitudes, range(len(index)), targets)
-    return Block("factor_prepare", len(index), steps, label="U_prep", role=WEIGHTS), index
+    def _prepare(
+        self, keys: np.ndarray, amplitudes: np.ndarray, index: Sequence[int], targets: int
+    ) -> Step:
+        steps = load_amplitudes(keys, amplitudes, range(len(index)), targets, self._cost)
+        return Block("factor_prepare", len(index), steps, label="U_prep", role=WEIGHTS), index

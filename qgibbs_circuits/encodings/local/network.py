@@ -131,9 +131,9 @@ class Network:
 
 
 @lru_cache(maxsize=32)  # a planner prices many factors with the same window
-def cheapest_network(window: Window, objective: Objective, *, narrow: bool) -> Network:
-    """The cheapest network found. A `narrow` one has no control bits but the site register's."""
-    each = [[s for s in shifts(axis) if not (narrow and s.parents)] for axis in window.axes]
+def cheapest_network(window: Window, objective: Objective, *, addressed: bool) -> Network:
+    """The cheapest network found. Unless `addressed`, its controls are all site bits."""
+    each = [[s for s in shifts(axis) if addressed or not s.parents] for axis in window.axes]
     if math.prod(map(len, each)) > _MAX_COMBINATIONS:
         each = [[_cheapest_alone(a, s, objective)] for a, s in zip(window.axes, each, strict=True)]
     networks = (Network(window, chosen) for chosen in itertools.product(*each))

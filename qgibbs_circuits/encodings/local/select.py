@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from qiskit.circuit.library import CXGate, CYGate, CZGate, RYGate, SdgGate, XGate, ZGate
 
-from qgibbs_circuits.encodings.local.codes import Codes, assign_codes, letters
+from qgibbs_circuits.encodings.local.codes import Codes, Uses, assign_codes, letters
 from qgibbs_circuits.gates.block import Block, Step, conjugate
 from qgibbs_circuits.gates.parity import parity, solve_parities
 from qgibbs_circuits.gates.partial_multiplexers import partial_diagonal, partial_rotation
@@ -38,18 +38,18 @@ class Select(NamedTuple):
 
 @lru_cache(maxsize=32)  # a planner prices many factors with the same strings
 def select_strings(
-    lists: tuple[frozenset[int], ...], width: int, objective: Objective, *, narrow: bool
+    lists: tuple[Uses, ...], width: int, objective: Objective, *, packed: bool, narrow: bool
 ) -> Select:
     """The cheaper synthesis, or with `narrow` one without work qubits.
 
     The term register has at least one qubit, on which U_prep can put the signs.
     """
     bits = max(1, (max(map(len, lists)) - 1).bit_length())
-    codes = [assign_codes(strings, bits, width) for strings in lists]
+    codes = [assign_codes(uses, bits, width, packed=packed) for uses in lists]
     index = range(width, width + bits + (len(lists) - 1).bit_length())
     options = [_by_flags(codes, index, bits)]
     if narrow or width <= _MAX_MULTIPLEXED_WIDTH:
-        options.append(_by_multiplexers(codes, index, bits))
+        options.append(_by_multiplexers(codes, index, bits, objective))
     return min(options, key=lambda s: (narrow and s.work > 0, objective.cost(s.gate.steps), s.work))
 
 
@@ -124,7 +124,7 @@ def _sign(codes: Codes, code: int, width: int) -> int:
     return sign
 
 
-def _by_multiplexers(codes: list[Codes], index: range, bits: int) -> Select:
+def _by_multiplexers(codes: list[Codes], index: range, bits: int, objective: Objective) -> Select:
     """Each Z and then each X, by controlled Paulis if it is a parity, or else by half-turns."""
     width = index.start
     strings = {n << bits | k: s for n, c in enumerate(codes) for s, k in c.of_string.items()}
@@ -138,7 +138,9 @@ def _by_multiplexers(codes: list[Codes], index: range, bits: int) -> Select:
         else:
             present = np.array([value for _, value in equations])
             axis = "XZ"[place // width]
-            steps += partial_rotation(axis, keys, np.pi * present, index, place % width)
+            steps += partial_rotation(
+                axis, keys, np.pi * present, index, place % width, objective.gate_cost
+            )
             turns += present
     steps.append(partial_diagonal(keys, np.pi / 2 * (turns % 2), index))  # a half-turn is -iP
     entries: list[dict[int, tuple[int, int]]] = [{} for _ in codes]

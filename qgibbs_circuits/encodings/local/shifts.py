@@ -103,7 +103,7 @@ def shifts(axis: Axis) -> list[Shift]:
     reach = axis.width - 1
     found = [Shift(axis, axis.length, 1)]
     # A window that begins at the last lane of a group must end before that group comes again.
-    for size in sorted({1, max(reach, 1), 1 << max(reach - 1, 0).bit_length()}):
+    for size in sorted({1, 2, max(reach, 1), 1 << max(reach - 1, 0).bit_length()}):
         fewest = -(-reach // size) + 1
         if size * fewest < axis.length and (not axis.wraps or 4 * reach <= axis.length):
             found.append(Shift(axis, size, fewest, seam=axis.wraps))

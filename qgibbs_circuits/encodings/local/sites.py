@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from qgibbs_circuits.encodings.local.shifts import Shift
-from qgibbs_circuits.gates.block import Step
+from qgibbs_circuits.gates.block import GateCost, Step
 from qgibbs_circuits.gates.partial_multiplexers import compute_bit, load_amplitudes
 
 _FEWEST_LOW_BITS = 2  # with fewer, a flag for the unusual stretches costs more than it saves
@@ -51,7 +51,7 @@ class SiteLoader:
             self.controls += bits
         self.labels = self._keys(self.controls)
 
-    def steps(self, norms: np.ndarray) -> tuple[list[Step], list[Step]]:
+    def steps(self, norms: np.ndarray, cost: GateCost) -> tuple[list[Step], list[Step]]:
         """The gates that take 0 to amplitudes ∝ `norms`, and those of them that set the flags."""
         steps, flagging, known = list[Step](), list[Step](), list[int]()
         present = np.flatnonzero(norms)
@@ -60,7 +60,7 @@ class SiteLoader:
                 qubits = stage + known
                 keys, places = np.unique(self._keys(qubits)[present], return_inverse=True)
                 amplitudes = np.sqrt(np.bincount(places, norms[present] ** 2))
-                steps += load_amplitudes(keys, amplitudes, qubits, len(stage))
+                steps += load_amplitudes(keys, amplitudes, qubits, len(stage), cost)
                 known = stage + known  # controls are dropped from the first on, and flags last
                 continue
             for flag in stage:
