@@ -46,38 +46,49 @@ class Shift:
     """
 
     def __init__(self, axis: Axis, size: int, groups: int, *, seam: bool = False) -> None:
-        length, lanes, sites = axis.length, size * groups, np.arange(axis.length)
+        length, lanes, reach = axis.length, size * groups, axis.width - 1
         closed = lanes == length or (axis.wraps and not seam)
-        reach = axis.width - 1
-        # A window that crosses the seam is first exchanged with one in the interior.
-        crossing = seam & ((sites + axis.lowest) % length + reach >= length)
-        block, turn = np.divmod(np.where(crossing, (sites + 2 * reach) % length, sites), lanes)
-        turn_bits, block_bits = (lanes - 1).bit_length(), int(block.max()).bit_length()
-        self.codes = (crossing << block_bits | block) << turn_bits | turn
+        firsts = np.arange(length) + axis.lowest
+        # A window that crosses the seam is first exchanged with one further back.
+        crossing = seam & (firsts % length + reach >= length)
+        firsts = np.where(crossing, firsts % length - 2 * reach, firsts)
+        exchange = [(length + cell - 2 * reach, cell % length) for cell in range(-reach, reach)]
+
+        # Complete trees are cheapest, so block 0 begins with the first cell that the seam leaves
+        # alone. Earlier blocks take the highest numbers.
+        origin = axis.lowest if closed else reach * seam
+        places = np.arange(length) - origin
+        places = places % length if closed else places
+        block, turn = np.divmod(firsts - origin, lanes)
+        blocks = int(np.ptp(np.append(block, places // lanes))) + 1
+        turn_bits, block_bits = (lanes - 1).bit_length(), (blocks - 1).bit_length()
+        period = blocks if closed else 2**block_bits
+        self.codes = (crossing << block_bits | block % period) << turn_bits | turn
         self.site_bits = turn_bits + block_bits + seam
         self.bits = [self.codes >> bit & 1 for bit in range(self.site_bits)]
         self.parents: list[list[int]] = []
-        exchange = [((cell + 2 * reach), cell % length) for cell in range(-reach, reach)]
         self.selecting = [Layer(self.site_bits - 1, exchange)] if seam else []
 
-        cells = {c - axis.lowest: c for c in range(length)}
-        cells = {place % length: c for place, c in cells.items()} if closed else cells
+        lane_cells: list[dict[int, int]] = [{} for _ in range(lanes)]
+        for cell, place in enumerate(places.tolist()):
+            lane_cells[place % lanes][place // lanes % period] = cell
         heads = []
-        for group in range(groups):
-            members = range(group * size, (group + 1) * size)
-            trees = [{p // lanes: c for p, c in cells.items() if p % lanes == m} for m in members]
-            index = block + (turn >= members.stop)
-            index = index % (length // lanes) if closed else index
-            for control in self._index_bits(index, turn_bits, block_bits):
-                pairs = [(t[k], t[k + 1]) for t in trees for k in t if k % 2 == 0 and k + 1 in t]
-                self.selecting.append(Layer(control, pairs))
-                trees = [{k // 2: t[k] for k in sorted(t, reverse=True)} for t in trees]
-            heads += [tree[min(tree)] for tree in trees]
+        for end in range(size, lanes + 1, size):
+            controls = self._index_bits((block + (turn >= end)) % period, turn_bits, block_bits)
+            heads += self._select(lane_cells[end - size : end], controls)
         self.ordering = [
             Layer(bit, _rotation(heads, 2**bit, 2**bit + reach))
             for bit in reversed(range(turn_bits))
         ]
         self.window = heads[: axis.width]
+
+    def _select(self, lanes: list[dict[int, int]], controls: Iterator[int]) -> list[int]:
+        """Add a tree for each lane, given its cell in each block. Returns their roots."""
+        for control in controls:
+            pairs = [(c[k], c[k + 1]) for c in lanes for k in c if k % 2 == 0 and k + 1 in c]
+            self.selecting.append(Layer(control, pairs))
+            lanes = [{k // 2: c[k] for k in sorted(c, reverse=True)} for c in lanes]
+        return [cells[0] for cells in lanes]
 
     def keys(self, bits: list[int]) -> np.ndarray:
         """For each site, the integer that these bits spell, lowest first."""
@@ -86,8 +97,8 @@ class Shift:
     def _index_bits(self, index: np.ndarray, turn_bits: int, block_bits: int) -> Iterator[int]:
         """The bits of `index`, which is the block or the next, each from the carry into it."""
         carry = list(range(turn_bits))
-        for level in range(int(index.max()).bit_length()):
-            own = [turn_bits + level] if level < block_bits else []
+        for level in range(block_bits):
+            own = [turn_bits + level]
             values = index >> level & 1
             bit = next((k for k, b in enumerate(self.bits) if (b == values).all()), len(self.bits))
             if bit == len(self.bits):
