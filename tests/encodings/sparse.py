@@ -5,7 +5,6 @@ from functools import cache
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit.library import UGate
 
 from tests.references import lowered
 
@@ -26,10 +25,10 @@ def lowered_gates(circuit, places=None):
     for instruction in circuit.data:
         gate, qubits = instruction.operation, instruction.qubits
         qubits = [places[circuit.find_bit(qubit).index] for qubit in qubits]
-        if gate.name in ("cx", "u"):
-            yield (gate.to_matrix() if gate.name == "u" else None), *qubits
-        elif gate.name == "ry":
-            yield UGate(*gate.params, 0, 0).to_matrix(), *qubits
+        if gate.name == "cx":
+            yield None, *qubits
+        elif instruction.is_standard_gate() and len(qubits) == 1:
+            yield gate.to_matrix(), *qubits
         elif instruction.is_standard_gate():
             yield from lowered_gates(_lowered(gate.base_class, *gate.params), qubits)
         else:

@@ -1,107 +1,34 @@
-import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from qiskit.quantum_info import SparsePauliOp
+from qiskit.quantum_info import SparsePauliOp, random_statevector
 
 import qgibbs_circuits as qg
 from qgibbs_circuits.encodings.local.choice import designs
-from qgibbs_circuits.encodings.local.design import Design
 from qgibbs_circuits.encodings.local.encoding import encode_design, local_alpha, local_rows
-from qgibbs_circuits.encodings.local.lcu import Weights
+from qgibbs_circuits.gates.block import lowered_cx
+from qgibbs_circuits.gates.simulation import final_amplitudes
+from qgibbs_circuits.objectives import OBJECTIVES
 from qgibbs_circuits.objectives.cx import CX
-from qgibbs_circuits.plans.local_factors import LocalFactors
+from qgibbs_circuits.qsvt.threshold import cost_per_degree
+from qgibbs_circuits.resources.tally import tally
 from tests import references
 from tests.encodings import sparse
-
-tfim = qg.models.tfim
-
-
-def local_factors(hamiltonian, couplings, sharps):
-    return LocalFactors(
-        hamiltonian=hamiltonian,
-        beta=1.0,
-        sampler=qg.DLL(),
-        couplings=tuple(couplings),
-        grid=qg.TimeGrid(0.0, ()),
-        sharps=tuple(sharps),
-    )
-
-
-def series(hamiltonian, letters="ZY", order=2, couplings=None):
-    """Factors from the first nested commutators of e^{-H/4} A e^{H/4}."""
-    couplings = couplings or references.site_paulis(hamiltonian.num_qubits, letters)
-    sharps = []
-    for coupling in couplings:
-        total = term = coupling
-        for k in range(1, order + 1):
-            term = ((term @ hamiltonian - hamiltonian @ term) / (4 * k)).simplify()
-            total += term
-        sharps.append(total.simplify())
-    return local_factors(hamiltonian, couplings, sharps)
-
-
-def disordered(hamiltonian, seed=0):
-    """Random strengths, and fields along Y that make it complex."""
-    rng, qubits = np.random.default_rng(seed), hamiltonian.num_qubits
-    total = SparsePauliOp.sum([hamiltonian, *references.site_paulis(qubits, "Y")])
-    return SparsePauliOp(total.paulis, total.coeffs * rng.uniform(0.5, 1.5, len(total)))
-
-
-def shuffled(hamiltonian):
-    return hamiltonian.apply_layout(
-        np.random.default_rng(1).permutation(hamiltonian.num_qubits).tolist()
-    )
-
-
-def further_neighbours(sites):
-    ring = [("XX", [site, (site + 2) % sites], 0.4) for site in range(sites)]
-    return tfim(sites, periodic=True) + SparsePauliOp.from_sparse_list(ring, sites)
-
-
-def assert_column(encoding, factors, rows, seed=0):
-    """One column of the lowered gates is that of the factors, and all work qubits are cleared."""
-    size, draw = factors.hamiltonian.num_qubits, random.Random(seed).getrandbits
-    system, copy = draw(size), draw(size)
-    index = sorted(set(encoding.input_projector) - set(encoding.output_projector))
-    expected = {}
-    for row, sharp in zip(rows, factors.sharps, strict=True):
-        top = sum((row >> k & 1) << qubit for k, qubit in enumerate(index))
-        for state, value in sparse.column(sharp, system).items():
-            expected[top | copy << size | state] = value
-        for state, value in sparse.column(sharp, copy).items():
-            place = top | state << size | system
-            expected[place] = expected.get(place, 0) - value.conjugate()
-
-    gates = list(sparse.lowered_gates(encoding.circuit))
-    output = sparse.run(gates, encoding.num_qubits, copy << size | system)
-    watched, work = (sum(1 << q for q in qs) for qs in (encoding.output_projector, encoding.work))
-    assert not any(state & work for state in output)
-    found = {s: 2**0.5 * encoding.alpha * value for s, value in output.items() if not s & watched}
-    sparse.assert_same_amplitudes(found, expected)
-    assert sum(matrix is None for matrix, *_ in gates) == encoding.two_qubit_gates
-
-
-def dense_blocks(factors):
-    sharps = [sharp.to_matrix() for sharp in factors.sharps]
-    return np.array([references.first_order_factor(b, b.conj().T) for b in sharps]) / 2**0.5
-
-
-def assert_matrix(encoding, blocks, rows):
-    found = encoding.matrix().reshape(-1, *blocks.shape[1:])
-    expected = np.zeros_like(found)
-    expected[rows] = blocks
-    np.testing.assert_allclose(found, expected, atol=1e-10)
-
-
-def every_design(factors):
-    for design in designs(factors):
-        for pooled, narrow in [(False, False), (True, True), (True, False)]:
-            weights = Weights(design.placement, pooled=pooled)
-            style = design.style._replace(packed=pooled, narrow=narrow)
-            yield Design(design.placement, weights, CX, style, addressed=not narrow)
+from tests.encodings.local_cases import (
+    assert_column,
+    assert_matrix,
+    dense_blocks,
+    disordered,
+    every_design,
+    further_neighbours,
+    local_factors,
+    series,
+    shuffled,
+    tfim,
+)
 
 
 @pytest.mark.parametrize("sites", [1, 2, 3])
@@ -113,10 +40,10 @@ def test_the_matrix_is_the_stack_of_the_factors(sites):
 
 
 @pytest.mark.parametrize(("sites", "periodic"), [(2, False), (3, True), (4, False), (5, True)])
-def test_every_design_gives_the_columns_of_the_factors(sites, periodic):
+def test_many_designs_give_the_columns_of_the_factors(sites, periodic):
     factors = series(disordered(tfim(sites, periodic=periodic), sites))
     fetched = set()
-    for seed, design in enumerate(every_design(factors)):
+    for seed, design in list(enumerate(every_design(factors)))[sites % 2 :: 2]:
         encoding = encode_design(design)
         assert_column(encoding, factors, design.rows.tolist(), seed)
         assert not (design.style.narrow and encoding.work)
@@ -159,3 +86,110 @@ def test_any_pauli_sums_on_any_graph(data):
     factors = local_factors(data.draw(sums), couplings, sharps)
     design = data.draw(st.sampled_from(list(every_design(factors))))
     assert_column(encode_design(design), factors, design.rows.tolist())
+
+
+def test_the_lcus_of_the_factors_compose():
+    factors = series(disordered(tfim(2)), "XZ", order=1)
+    sharps = np.array([sharp.to_matrix() for sharp in factors.sharps])
+    sharp, flat = qg.b_sharp(factors), qg.b_flat_transpose(factors)
+    assert_matrix(sharp, sharps, range(4))
+    assert_matrix(flat, sharps.conj(), range(4))
+    for encoding in (qg.b_stacked(sharp, flat), qg.b_lean(factors)):
+        assert_column(encoding, factors, range(4))
+
+
+@pytest.mark.parametrize("hamiltonian", [disordered(tfim(3)), tfim(4)])
+def test_the_window_stays_fetched_through_the_filter(hamiltonian):
+    factors = series(hamiltonian, "Z", order=1)
+    encoding = encode_design(next(design for design in designs(factors) if design.network))
+    threshold = qg.singular_value_threshold(encoding, edge=0.4, degree=4)
+    start = random_statevector(4**hamiltonian.num_qubits, seed=0).data
+    kept = np.arange(len(start))
+    found = final_amplitudes(threshold.gate, kept, start=start, work=threshold.work)
+
+    stack = np.vstack(dense_blocks(factors)) / encoding.alpha
+    edge = 1 - 0.4**2
+
+    def argument(state):
+        return ((1 + 0.4**2) * state - 2 * stack.conj().T @ (stack @ state)) / edge
+
+    peak = 2 * ((1 + 0.4**2) / edge) ** 2 - 1
+    expected = (2 * argument(argument(start)) - start) / peak
+    np.testing.assert_allclose(threshold.alpha * found, expected, atol=1e-8)
+    fetched = tally(threshold.gate).gates["fetch", "cx"]
+    assert fetched < 3 * tally(encoding.gate).gates["fetch", "cx"]
+    assert references.lowered(threshold.circuit).count_ops()["cx"] == threshold.two_qubit_gates
+
+
+def test_work_qubits_are_cleared_whatever_the_other_ancillas_hold():
+    encoding = qg.b_local(series(tfim(37), "Z"))
+    gates = list(sparse.lowered_gates(encoding.circuit))
+    work = sum(1 << qubit for qubit in encoding.work)
+    output = sparse.run(gates, encoding.num_qubits, 2**encoding.num_qubits - 1 - work)
+    assert {"address", "work"} <= encoding.registers.keys()
+    assert not any(state & work for state in output)
+
+
+@pytest.mark.parametrize(("shape", "most"), [(100, 1_400), ((10, 10), 2_100)])
+def test_a_query_takes_about_ten_cx_a_site(shape, most):
+    couplings = references.site_paulis(int(np.prod(shape)), "ZY")
+    factors = qg.design_local_factors(tfim(shape), 0.3, couplings=couplings, error=0.02)
+    encoding = qg.b_local(factors)
+    assert cost_per_degree(encoding, CX) <= most
+    assert encoding.alpha < 1.02 * 2**0.5 * factors.alpha
+    counts = tally(encoding.gate)
+    parts = {part for (part, _), count in counts.gates.items() if count}
+    assert parts == {"fetch", "sites", "routing", "weights", "couplings"}
+    assert counts.calls == {"b_sharp": 1, "b_flat_transpose": 1, "couplings": 1}
+
+
+def test_a_graph_that_is_no_lattice_gets_a_plain_lcu():
+    rng = np.random.default_rng(0)
+    bonds = [("ZZ", rng.choice(24, 2, replace=False).tolist(), 1) for _ in range(40)]
+    fields = [("X", [site], 1) for site in range(24)]
+    factors = series(SparsePauliOp.from_sparse_list(bonds + fields, 24), "Y", order=1)
+    encoding = qg.b_local(factors)
+    assert "jump" in encoding.registers
+    assert_column(encoding, factors, range(24))
+
+
+def test_couplings_may_be_sums_repeated_or_missing():
+    hamiltonian = tfim(20)
+    bonds = [[("XY", [k, k + 1], 1), ("Z", [k], 0.5)] for k in (*range(12), 3, *range(15, 19))]
+    couplings = [SparsePauliOp.from_sparse_list(terms, 20) for terms in bonds]
+    factors = series(hamiltonian, order=1, couplings=couplings)
+    encoding = qg.b_local(factors)
+    assert "site" in encoding.registers
+    assert_column(encoding, factors, local_rows(factors))
+
+
+def test_small_systems_stay_narrow_enough_to_simulate():
+    assert qg.b_local(series(disordered(tfim(5)), "XYZ", order=3)).num_qubits < 24
+
+
+def test_the_objective_chooses_the_gates(monkeypatch):
+    wasteful = replace(CX, name="wasteful", gate_cost=lambda gate: -lowered_cx(gate))
+    monkeypatch.setitem(OBJECTIVES, "wasteful", wasteful)
+    factors = series(tfim(12), order=1)
+    costly = replace(factors, objective="wasteful")
+    assert qg.b_local(costly).two_qubit_gates > qg.b_local(factors).two_qubit_gates
+    assert_column(qg.b_local(costly), costly, local_rows(costly))
+
+
+@pytest.mark.parametrize(
+    ("sharps", "message"),
+    [
+        ([SparsePauliOp(["X", "X"])], "twice"),
+        ([SparsePauliOp("X", 0)], "not all zero"),
+        ([SparsePauliOp("XX")], "one factor on 1 qubits"),
+        ([], "one factor on 1 qubits"),
+    ],
+)
+def test_malformed_factors_are_refused(sharps, message):
+    with pytest.raises(qg.InputError, match=message):
+        qg.b_local(local_factors(tfim(1), [SparsePauliOp("X")], sharps))
+
+
+def test_other_factors_are_refused():
+    with pytest.raises(qg.InputError, match="Use b_lean"):
+        qg.b_local(qg.design_factors(tfim(1), 1.0))

@@ -121,3 +121,17 @@ def test_bad_polynomials(edge, degree):
     encoding = qg.BlockEncoding(QuantumCircuit(1), input_projector=[], output_projector=[])
     with pytest.raises(qg.InputError, match=r"edge|degree"):
         qg.singular_value_threshold(encoding, edge=edge, degree=degree)
+
+
+def test_a_work_qubit_that_is_cleared_last_is_not_used_between_queries():
+    circuit = QuantumCircuit(6)
+    circuit.cx(0, 5)
+    circuit.x(1)
+    circuit.cry(1.0, 5, 1)
+    circuit.cx(0, 5)
+    ancillas = {"input_projector": range(1, 5), "output_projector": range(1, 5), "work": [5]}
+    threshold = qg.singular_value_threshold(
+        qg.BlockEncoding(circuit, **ancillas), edge=0.4, degree=2
+    )
+    expected = np.diag([1, 1 - 2 * np.sin(0.5) ** 2 / (1 + 0.4**2)])
+    np.testing.assert_allclose(threshold.matrix(), expected, atol=1e-8)
