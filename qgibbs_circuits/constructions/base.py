@@ -76,9 +76,12 @@ class Construction(ABC):
 
     @abstractmethod
     def candidates(
-        self, request: Request, evaluator: Evaluator, overlap: float
+        self, request: Request, evaluator: Evaluator, overlap: float, rival: float
     ) -> list[Candidates]:
-        """The families of designs to search, for a start with this overlap."""
+        """The families of designs to search, for a start with this overlap.
+
+        `rival` is the cost of a query in the best plan of another construction, or infinity.
+        """
 
     @abstractmethod
     def encode(self, design: Design) -> BlockEncoding:

@@ -22,6 +22,9 @@ from qgibbs_circuits.polynomials.start_spectrum import StartSpectrum
 MIN_EDGE_SQUARED = 1e-13
 """Below this, gap/α² cannot be told from rounding error."""
 
+ERROR_PER_DEFECT = 0.25
+"""`Forecast.error_per_defect` on a few sites. Assessments correct it."""
+
 _Result = TypeVar("_Result")
 
 
@@ -99,6 +102,10 @@ class Evaluator(ABC):
 
     def __init__(self) -> None:
         self._known: dict[Hashable, tuple[object, Any]] = {}
+
+    def scout(self, request: Request) -> "Evaluator | None":
+        """A quicker and rougher evaluator for the search, if assessments here are slow."""
+        return None
 
     def forecast_for(self, request: Request, couplings: Couplings) -> Forecast:
         """`forecast`, which constructions that are searched side by side share."""

@@ -8,6 +8,7 @@ from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.errors import DegenerateKernelError, GapTooSmallError
 from qgibbs_circuits.evaluators.base import (
+    ERROR_PER_DEFECT,
     MIN_EDGE_SQUARED,
     Assessment,
     Evaluator,
@@ -15,6 +16,7 @@ from qgibbs_circuits.evaluators.base import (
     StartState,
 )
 from qgibbs_circuits.evaluators.bohr import BohrLines
+from qgibbs_circuits.evaluators.clusters.evaluator import ClusterEvaluator
 from qgibbs_circuits.evaluators.small_systems import (
     ideal_edge,
     infidelity,
@@ -41,9 +43,6 @@ from qgibbs_circuits.samplers.time_weights import Delta, resolve_weight
 MAX_DENSE_QUBITS = 8
 """One product with 𝔹†𝔹 takes 8 times as long for each further qubit."""
 
-ERROR_PER_DEFECT = 0.25
-"""Typical of a few sites. Assessments correct it."""
-
 _EFFORT = {4: 30, 5: 20, 6: 14, 7: 8, 8: 4}  # assessments for so many qubits
 
 
@@ -61,6 +60,14 @@ class DenseEvaluator(Evaluator):
     def suited_to(cls, request: Request) -> Evaluator | None:
         small = request.hamiltonian.num_qubits <= MAX_DENSE_QUBITS
         return cls(request.hamiltonian) if small else None
+
+    def scout(self, request: Request) -> Evaluator | None:
+        """A named sampler and a quadrature are held to the exact gap, which clusters lack."""
+        slow = request.hamiltonian.num_qubits == MAX_DENSE_QUBITS and request.weight == "delta"
+        clusters = (
+            ClusterEvaluator.on_clusters(request) if slow and request.sampler.designed else None
+        )
+        return clusters and clusters.as_scout()
 
     def effort(self, request: Request) -> int:
         # A quadrature multiplies the work about as two qubits do, and a frequency register as one.

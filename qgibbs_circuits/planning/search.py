@@ -1,40 +1,27 @@
-"""The search for the cheapest plan.
-
-A construction proposes designs, an evaluator assesses them, and an objective prices their gates.
-The search is bounded by a count and never by time, so its result is reproducible.
-"""
+"""The search for the cheapest start and filter."""
 
 import contextlib
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
-from qgibbs_circuits.constructions.base import Candidates, Judge, Verdict, rounded_cost
-from qgibbs_circuits.constructions.registry import constructions_for
+from qgibbs_circuits.constructions.registry import CONSTRUCTIONS
 from qgibbs_circuits.errors import NoOverlapError, PlanningError, TooLargeError, UnknownFigureError
 from qgibbs_circuits.evaluators.base import Evaluator, StartState
 from qgibbs_circuits.evaluators.registry import evaluator_for
 from qgibbs_circuits.hamiltonians.couplings import site_couplings
 from qgibbs_circuits.objectives import objective_named
 from qgibbs_circuits.planning.arguments import MIN_OVERLAP
-from qgibbs_circuits.planning.verdict import GAP_AGREEMENT, judge
-from qgibbs_circuits.plans.design import Design
+from qgibbs_circuits.planning.designs import Priced, confirmed, find_plans, judge_for
+from qgibbs_circuits.planning.verdict import GAP_AGREEMENT
 from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.plans.quantity import Quantity
 from qgibbs_circuits.plans.request import Request
 from qgibbs_circuits.polynomials.fixed_point import amplification_rounds
 from qgibbs_circuits.polynomials.minimax import typical_degree
-from qgibbs_circuits.progress import tracked
 from qgibbs_circuits.warm_starts.base import Start
 from qgibbs_circuits.warm_starts.preparation import Preparation
 
 _MIN_COMPUTED_OVERLAP = 1e-10  # its amplitude must stay far above rounding
-_OPTIMISM = 0.8  # a design predicted to cost a little more than the best may still win
-_MAX_ASSESSMENTS = 80  # for a search that has found nothing
-_CAUTION = 1.2  # by this, each failure of such a search raises the predicted errors
-_HOPELESS = 4  # a construction whose first offer is this many times that of a plan is not searched
-_OUTCLASSED = 1.6  # nor is one searched further whose first plan costs this many times the best
 _RIVAL = 4  # a start with up to this many times the error of the best is always planned
 
 
@@ -103,80 +90,15 @@ class Search:
         return self._search(request, start, overlap)
 
     def _search(self, request: Request, start: StartState | None, overlap: Quantity) -> Plan:
-        """The cheapest plan of the constructions, which are searched in order of promise."""
-        evaluator, searches, refusals = self.evaluator, [], []
-        for construction in constructions_for(request.construction):
-            try:
-                families = construction.candidates(
-                    request, evaluator, (request.overlap or overlap).low
-                )
-                offer = _best_offer(families, 1.0, math.inf)
-                searches.append((offer[0] if offer else math.inf, construction, families))
-            except (PlanningError, TooLargeError) as error:
-                refusals.append(error)
-
-        def verdict(design: Design) -> Verdict:
-            return judge(request, design, evaluator.assess(request, design, start), overlap)
-
-        best, best_cost, promised = None, math.inf, math.inf
-        for promise, construction, families in sorted(searches, key=lambda entry: entry[0]):
-            if promise > _HOPELESS * promised:
-                break
-            try:
-                found = _explore(families, verdict, lambda: evaluator.effort(request), best_cost)
-            except (PlanningError, TooLargeError) as error:
-                refusals.append(error)
-                continue
-            if found and found[0] < best_cost:
-                best_cost, promised = found[0], min(promise, promised)
-                best = replace(
-                    found[1], design=construction.with_errors(found[1].design, evaluator)
-                )
-        if best is None:
-            raise (
-                refusals[0]
-                if len(refusals) == len(constructions_for(request.construction))
-                else _no_plan(request)
-            )
-        return best
-
-
-def _explore(
-    families: Sequence[Candidates], verdict: Judge, effort: Callable[[], int], rival: float
-) -> tuple[float, Plan] | None:
-    """The cheapest of the assessed designs of one construction that meet the request."""
-    best, caution = None, 1.0
-    for assessed in tracked(range(_MAX_ASSESSMENTS), "Planning"):
-        if best and (assessed >= effort() or best[0] > _OUTCLASSED * rival):
-            break
-        to_beat = best[0] if best else math.inf
-        offer = _best_offer(families, caution, to_beat)
-        if offer is None or _OPTIMISM * offer[0] >= to_beat:
-            break
-        try:
-            found = offer[2].try_out(offer[1], verdict)
-        except PlanningError:  # this design is past a limit, which must not cost a valid plan
-            if best is None:
-                raise
-            break
-        best = found if found and found[0] < to_beat else best
-        caution = 1.0 if best else _CAUTION * caution
-    return best
-
-
-def _best_offer(
-    families: Sequence[Candidates], caution: float, to_beat: float
-) -> tuple[float, Any, Candidates] | None:
-    offers = [(*offer, f) for f in families if (offer := f.propose(caution, to_beat))]
-    return min(offers, key=lambda offer: rounded_cost(offer[0]), default=None)
-
-
-def _no_plan(request: Request) -> PlanningError:
-    return PlanningError(
-        f"No plan reaches an infidelity of {request.infidelity:g} with the {request.sampler.name} "
-        f"sampler at beta = {request.beta:g}. Lower beta or raise the infidelity"
-        + ("." if request.sampler.designed else ", or use sampler='dll'.")
-    )
+        """The cheapest plan. Where assessments are slow, a scout picks the few to assess."""
+        plans: list[Priced] = []
+        if scout := self.evaluator.scout(request):
+            with contextlib.suppress(PlanningError, TooLargeError):
+                drafts = find_plans(request, scout, start, overlap)
+                plans = confirmed(drafts, judge_for(request, self.evaluator, start, overlap))
+        best = min(plans or find_plans(request, self.evaluator, start, overlap)).plan
+        construction = CONSTRUCTIONS[best.construction]
+        return replace(best, design=construction.with_errors(best.design, self.evaluator))
 
 
 def _least_filter_cost(best: Preparation, overlap: float) -> float:

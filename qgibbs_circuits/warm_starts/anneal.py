@@ -11,13 +11,14 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 
 from qgibbs_circuits.constructions.filter import Filter
-from qgibbs_circuits.errors import PlanningError
+from qgibbs_circuits.errors import PlanningError, TooLargeError
 from qgibbs_circuits.evaluators.base import Evaluator
 from qgibbs_circuits.evaluators.output import heralded_output
 from qgibbs_circuits.evaluators.trotter import DenseTrotter
 from qgibbs_circuits.gates.block import sequence
 from qgibbs_circuits.gates.simulation import final_amplitudes
 from qgibbs_circuits.hamiltonians.validation import one_norm, without_constant
+from qgibbs_circuits.plans.local_gates import LocalGate
 from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.plans.quantity import Quantity
 from qgibbs_circuits.plans.request import SUCCESS_TOLERANCE, Request
@@ -81,7 +82,10 @@ class _Reached(NamedTuple):
     """The normalised state after some stages, as the start of the next."""
 
     output: np.ndarray
-    local_gates: tuple[()] = ()
+
+    @property
+    def local_gates(self) -> Sequence[LocalGate]:
+        raise TooLargeError("A filtered state is made by no local gates.")
 
 
 def schedule(evaluator: Evaluator, request: Request) -> Iterator[np.ndarray]:

@@ -41,7 +41,7 @@ class EvolvedConstruction(Construction):
         return judge(self.design(request, factors, edge))
 
     def candidates(
-        self, request: Request, evaluator: Evaluator, overlap: float
+        self, request: Request, evaluator: Evaluator, overlap: float, rival: float
     ) -> list[Candidates]:
         choices = [request.dynamics(couplings) for couplings in request.coupling_sets]
         fitters = [f for choice in choices if (f := fitter_for(choice, evaluator.lines(choice)))]

@@ -1,4 +1,4 @@
-"""The local factors on offer for one set of couplings, from coarse to fine."""
+"""The local factors on offer for a request, from coarse to fine."""
 
 import contextlib
 import math
@@ -9,73 +9,123 @@ import numpy as np
 
 from qgibbs_circuits.constructions.base import Judge, rounded_cost
 from qgibbs_circuits.constructions.degrees import DegreeModel
-from qgibbs_circuits.constructions.local.fit import LocalFit
+from qgibbs_circuits.constructions.local.fit import MAX_STRINGS, LocalFit
 from qgibbs_circuits.errors import PlanningError
 from qgibbs_circuits.evaluators.base import Evaluator
 from qgibbs_circuits.evaluators.estimates import Estimates
-from qgibbs_circuits.hamiltonians.couplings import Couplings, stack_norm
+from qgibbs_circuits.hamiltonians.couplings import stack_norm
 from qgibbs_circuits.plans.design import Design
 from qgibbs_circuits.plans.local_factors import LocalFactors
 from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.plans.request import SUCCESS_TOLERANCE, Request
-from qgibbs_circuits.progress import tracked
 
-_SHARES = (0.1, 0.3, 0.02)  # of the infidelity, for the truncation: the likeliest first
-_GAP_OF_FORECAST = 0.6  # a forecast is for the ideal response, on a few sites
-_MAX_FAMILIES, _SHORTLIST_MARGIN = 2, 1.15
-_RETREAT = 4  # a finer fit after a failure has this many times less defect
+_SHARES = (0.03, 0.25, 0.004)  # of the infidelity, for the truncation: the likeliest first
+_FIRST_SHARE_IF_EXACT = 3.0  # a computed error is some twenty times below its bound
+_GAP_OF_FORECAST = 0.4  # a forecast is for the ideal response, on a few sites
+_RETREAT = 4  # after a failure, the next fit has at least this many times less defect
+_MIN_EDGE_SHARE = 0.6  # of the best forecast, for couplings that are worth a try
+_MIN_STRINGS = 32
+_STRINGS_PER_COST = 0.5  # a string costs 6 CX or more, and half the candidates are kept
+
+Pricer = Callable[[LocalFactors], tuple[Design, float]]
 
 
-class LocalFamily:
+class LocalCandidates:
+    """One design for each set of couplings, and then the promising rungs of any of them.
+
+    The degree differs threefold between sets of equal gap, by where the start lies in their
+    spectra, so nothing short of an assessment ranks them.
+    """
+
+    def __init__(
+        self, request: Request, evaluator: Evaluator, overlap: float, rival: float, price: Pricer
+    ) -> None:
+        sets = request.coupling_sets
+        edges = [rounded_cost(evaluator.forecast_for(request, c).edge) for c in sets]
+        if not any(edges):
+            raise evaluator.no_gap(request, request.dynamics(sets[-1]))
+        limit = int(np.clip(_STRINGS_PER_COST * rival, _MIN_STRINGS, MAX_STRINGS))
+        share = _FIRST_SHARE_IF_EXACT if evaluator.is_exact else _SHARES[0]
+
+        def ladder(k: int) -> _Ladder:
+            fit = LocalFit(request.dynamics(sets[k]), max_strings=limit)
+            return _Ladder(request, fit, edges[k], share, price, DegreeModel(request, overlap))
+
+        usable = [k for k, edge in enumerate(edges) if edge >= _MIN_EDGE_SHARE * max(edges)]
+        self._unopened = sorted(usable, key=lambda k: (len(sets[k]), -edges[k]))
+        self._open, self._ladders = ladder, list[_Ladder]()
+
+    def propose(self, caution: float, to_beat: float) -> tuple[float, tuple["_Ladder", int]] | None:
+        while self._unopened and all(ladder.tried for ladder in self._ladders):
+            try:
+                self._ladders.append(self._open(self._unopened.pop(0)))
+            except PlanningError:  # the sets share their letters, so one refusal speaks for all
+                if not self._ladders:
+                    raise
+        if not (newest := self._ladders[-1]).tried:
+            return 0.0, (newest, newest.first)
+        best = min(self._ladders, key=lambda ladder: ladder.least_cost)
+        offer = best.offer(caution)
+        return offer and (offer[0], (best, offer[1]))
+
+    def try_out(self, choice: tuple["_Ladder", int], judge: Judge) -> tuple[float, Plan] | None:
+        return choice[0].try_out(choice[1], judge)
+
+
+class _Ladder:
     """Rungs of one `LocalFit`, which are built where the predicted error is a good share."""
 
     def __init__(
         self,
         request: Request,
-        couplings: Couplings,
+        fit: LocalFit,
         edge: float,
-        tools: tuple[Callable[[LocalFactors], Design], Callable[[Design], float], DegreeModel],
+        share: float,
+        price: Pricer,
+        degrees: DegreeModel,
     ) -> None:
-        self._request, (self._make, self._price, self._degrees) = request, tools
-        self._fit = LocalFit(request.dynamics(couplings))
+        self._request, self._fit, self._price, self._degrees = request, fit, price, degrees
+        couplings = fit.dynamics.couplings
         # The fit's response is 1 + tanh(βν/4) where the energy falls by ν. Gaps are stated for 1.
         lines = Estimates(request.hamiltonian).lines(couplings)
         response = 1 + np.tanh(request.prepared_beta * lines.frequencies / 4)
         self._scale = 1 / float(response @ lines.strengths)
-        self._gap = (
-            2 * (edge * stack_norm(couplings)) ** 2 * (1 if request.gap else _GAP_OF_FORECAST)
-        )
+        self._gap = 2 * (edge * stack_norm(couplings)) ** 2 * _GAP_OF_FORECAST
         self._error_per_bound, self._interference = 1.0, 1.0
         self._rungs: dict[int, tuple[Design, float]] = {}
-        self._tried: set[int] = set()
-        self.first_cost = self._cost(self._open(_SHARES[0]), 1.0)
+        self.tried, self.least_cost = set[int](), math.inf
+        self.first = self._rung(share)
 
-    def propose(self, caution: float, to_beat: float) -> tuple[float, int] | None:
-        for share in _SHARES if self._tried else ():
+    def offer(self, caution: float) -> tuple[float, int] | None:
+        """The untried rung of least predicted cost."""
+        for share in _SHARES:
             with contextlib.suppress(PlanningError):  # a coarser rung may still do
-                self._open(share / caution)
-        costs = [(self._cost(rung, caution), rung) for rung in self._rungs.keys() - self._tried]
+                self._rung(share / caution)
+        costs = [(self._cost(rung, caution), rung) for rung in self._rungs.keys() - self.tried]
         return min((entry for entry in costs if entry[0] < math.inf), default=None)
 
-    def try_out(self, choice: int, judge: Judge) -> tuple[float, Plan] | None:
-        design, price = self._rungs[choice]
+    def try_out(self, rung: int, judge: Judge) -> tuple[float, Plan] | None:
+        """As in `Candidates`."""
+        (design, price), infidelity = self._rungs[rung], self._request.infidelity
+        self.tried.add(rung)
         verdict = judge(design)
-        self._tried.add(choice)
         self._gap = (verdict.edge * design.alpha) ** 2
-        bound = design.residual / self._gap + 1e-4 * self._request.infidelity
-        self._error_per_bound = max(verdict.found.filter / bound, 1e-3)
-        if verdict.plan is None and verdict.found.kernel.high < self._request.infidelity:
-            self._error_per_bound = _RETREAT * _SHARES[1] * self._request.infidelity / bound
+        bound = design.residual / self._gap + 1e-4 * infidelity
+        error = verdict.found.filter if verdict.plan else _RETREAT * max(_SHARES) * infidelity
+        self._error_per_bound = max(error, verdict.found.filter, 1e-3 * bound) / bound
         self._interference = float(verdict.found.kernel.source != "computed")
         self._degrees.learn(verdict, self._interference)
-        return (verdict.plan.degree * price, verdict.plan) if verdict.plan else None
+        if verdict.plan is None:
+            return None
+        self.least_cost = min(self.least_cost, verdict.plan.degree * price)
+        return verdict.plan.degree * price, verdict.plan
 
-    def _open(self, share: float) -> int:
+    def _rung(self, share: float) -> int:
         """The rung whose kernel is predicted to have this share of the infidelity."""
         request = self._request
         # The kernel's eigenvalue costs success, in proportion to the logarithm of the suppression.
-        largest = min(share * request.infidelity / self._error_per_bound, SUCCESS_TOLERANCE / 4)
-        rung = self._fit.rung_for(2 * largest * self._gap / self._scale**2)
+        bound = min(share * request.infidelity / self._error_per_bound, SUCCESS_TOLERANCE / 4)
+        rung = self._fit.rung_for(2 * bound * self._gap / self._scale**2)
         if rung not in self._rungs:
             fitted, scale = self._fit.rung(rung), self._scale
             factors = replace(
@@ -85,8 +135,7 @@ class LocalFamily:
                 error=scale * fitted.error,
                 objective=request.objective,
             )
-            design = self._make(factors)
-            self._rungs[rung] = design, self._price(design)
+            self._rungs[rung] = self._price(factors)
         return rung
 
     def _cost(self, rung: int, caution: float) -> float:
@@ -94,30 +143,3 @@ class LocalFamily:
         error = caution * self._error_per_bound * design.residual / self._gap
         edge = min(math.sqrt(self._gap) / design.alpha, 0.99)
         return price * float(self._degrees.predict(edge, error, self._interference))
-
-
-def local_families(
-    request: Request,
-    evaluator: Evaluator,
-    overlap: float,
-    make: Callable[[LocalFactors], Design],
-    price: Callable[[Design], float],
-) -> list[LocalFamily]:
-    """The sets of couplings whose first factors promise the least cost.
-
-    Raises:
-        PlanningError: If the factors of the first set would pass the limit of strings.
-    """
-    tools, families = (make, price, DegreeModel(request, overlap)), list[LocalFamily]()
-    for couplings in tracked(request.coupling_sets, "Local factors", len(request.coupling_sets)):
-        if edge := evaluator.forecast_for(request, couplings).edge:
-            try:
-                families.append(LocalFamily(request, couplings, edge, tools))
-            except PlanningError:  # the sets share their letters, so one refusal speaks for all
-                if not families:
-                    raise
-    if not families:
-        raise evaluator.no_gap(request, request.dynamics(request.coupling_sets[-1]))
-    families.sort(key=lambda family: rounded_cost(family.first_cost))
-    least = families[0].first_cost
-    return [f for f in families[:_MAX_FAMILIES] if f.first_cost <= _SHORTLIST_MARGIN * least]

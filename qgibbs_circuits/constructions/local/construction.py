@@ -8,7 +8,7 @@ from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.constructions.base import Candidates, Construction
 from qgibbs_circuits.constructions.lean import LeanDesign
-from qgibbs_circuits.constructions.local.candidates import local_families
+from qgibbs_circuits.constructions.local.candidates import LocalCandidates
 from qgibbs_circuits.encodings.block_encoding import BlockEncoding
 from qgibbs_circuits.encodings.local.encoding import b_local, local_alpha
 from qgibbs_circuits.errors import InputError
@@ -73,9 +73,13 @@ class Local(Construction):
             )
 
     def candidates(
-        self, request: Request, evaluator: Evaluator, overlap: float
+        self, request: Request, evaluator: Evaluator, overlap: float, rival: float
     ) -> list[Candidates]:
-        return list(local_families(request, evaluator, overlap, LocalDesign, self.price))
+        return [LocalCandidates(request, evaluator, overlap, rival, self._priced)]
+
+    def _priced(self, factors: LocalFactors) -> tuple[Design, float]:
+        design = LocalDesign(factors)
+        return design, self.price(design)
 
     def encode(self, design: Design) -> BlockEncoding:
         assert isinstance(design.factors, LocalFactors)

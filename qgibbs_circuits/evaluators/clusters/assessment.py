@@ -32,7 +32,7 @@ class NoClusterGapError(Exception):
 
 
 class ClusterAssessment:
-    """One design, order by order.
+    """One design, order by order, with `thoroughness` times the usual limits of work.
 
     Attributes:
         kernels: The design on each cluster.
@@ -45,7 +45,9 @@ class ClusterAssessment:
         expansion: Expansion,
         parts: HamiltonianParts,
         couplings: CouplingParts,
+        thoroughness: float,
     ) -> None:
+        self._allowed = lambda order: thoroughness * _WORK[max(order, min(_WORK))]
         self._design, self._expansion = design, expansion
         self._parts, self._couplings = parts, couplings
         self._channels = len(design.factors.couplings) / design.factors.hamiltonian.num_qubits
@@ -55,7 +57,7 @@ class ClusterAssessment:
             expansion, self._kind, self._kernel, self._work(_KERNEL_PRODUCTS)
         )
         self._sums, self._gaps = list[np.ndarray](), list[OrderGaps]()
-        for terms in self.kernels.orders(lambda order: _WORK[max(order, min(_WORK))]):
+        for terms in self.kernels.orders(self._allowed):
             self._sums.append(np.sum([n * _extensive(kernel) for n, kernel in terms], axis=0))
             self._gaps.append(self._order_gaps(self.kernels.order))
         self._method = f"clusters of up to {self.kernels.order} sites"
@@ -107,7 +109,7 @@ class ClusterAssessment:
             ClusterSums(self._expansion, kind, excite, self._work(_START_PRODUCTS)),
             self.kernels.order,
         )
-        orders = list(sums.orders(lambda order: (order <= top) * _WORK[max(order, min(_WORK))]))
+        orders = list(sums.orders(lambda order: (order <= top) * self._allowed(order)))
         self.kernels.spent += sums.spent
         orders = orders[-1:] if sums.is_complete else orders[-2:]
         if (

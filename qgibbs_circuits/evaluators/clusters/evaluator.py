@@ -1,16 +1,23 @@
 """The linked-cluster evaluator."""
 
+import copy
 import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from qgibbs_circuits.errors import PlanningError
 from qgibbs_circuits.evaluators.amplitudes import start_amplitudes
-from qgibbs_circuits.evaluators.base import Assessment, Evaluator, Forecast, StartState
+from qgibbs_circuits.evaluators.base import (
+    ERROR_PER_DEFECT,
+    Assessment,
+    Evaluator,
+    Forecast,
+    StartState,
+)
 from qgibbs_circuits.evaluators.bohr import BohrLines
 from qgibbs_circuits.evaluators.bounds import BoundsEvaluator, unknown_figures
 from qgibbs_circuits.evaluators.clusters.assessment import ClusterAssessment, NoClusterGapError
@@ -24,7 +31,6 @@ from qgibbs_circuits.evaluators.clusters.parts import (
 )
 from qgibbs_circuits.evaluators.clusters.patches import Patches
 from qgibbs_circuits.evaluators.clusters.sums import ClusterSums
-from qgibbs_circuits.evaluators.dense import ERROR_PER_DEFECT
 from qgibbs_circuits.evaluators.small_systems import infidelity, tfd_coordinates, thermal_infidelity
 from qgibbs_circuits.exact.jumps import Dynamics
 from qgibbs_circuits.exact.spectrum import Spectrum
@@ -39,7 +45,8 @@ _MAX_NEIGHBOURS = 8.5  # as in the toric code; with more, small clusters are nea
 _MAX_UNSEEN_SHARE = 0.2  # of Σ c², for the terms that are too long for any cluster
 _MAX_COUPLING_SITES = 5
 _SITES_OF_FORECAST = 5  # `ERROR_PER_DEFECT` is for about so many
-_SEARCH_WORK, _EFFORT = 20.0, (4, 14)  # seconds by the count of work, and assessments
+_SCOUT_THOROUGHNESS = 0.15
+_SEARCH_WORK, _EFFORT = 20.0, (6, 12)  # seconds by the count of work, and assessments
 _OVERLAP_WORK, _ROUGH_WORK = 40.0, 1.0
 _ROUGH_ORDER = 6  # for sums that only guide the search or the schedule
 _SETTLED, _CONVERGED = 2e-4, 0.05  # uncertainties of log overlap: to stop, and to trust
@@ -50,6 +57,7 @@ class ClusterEvaluator(BoundsEvaluator):
     """Figures for a Hamiltonian of any size whose terms each tie a few sites to a few others."""
 
     finds_gap = True
+    _thoroughness = 1.0
 
     def __init__(self, request: Request, expansion: Expansion, parts: HamiltonianParts) -> None:
         super().__init__(request.hamiltonian)
@@ -62,7 +70,7 @@ class ClusterEvaluator(BoundsEvaluator):
         return cls.on_clusters(request)
 
     @classmethod
-    def on_clusters(cls, request: Request) -> Evaluator | None:
+    def on_clusters(cls, request: Request) -> Self | None:
         """This evaluator, if small clusters hold most of H and each of the couplings."""
         parts, sites = HamiltonianParts(request.hamiltonian), request.hamiltonian.num_qubits
         expansion = Expansion(parts.terms, sites, request.beta)
@@ -78,6 +86,15 @@ class ClusterEvaluator(BoundsEvaluator):
         ):
             return None
         return cls(request, expansion, parts)
+
+    def scout(self, request: Request) -> Evaluator | None:
+        return None if self._expansion.is_complete else self.as_scout()
+
+    def as_scout(self) -> Evaluator:
+        """This evaluator with less work, which is about one order less."""
+        scout = copy.copy(self)
+        scout._thoroughness = _SCOUT_THOROUGHNESS
+        return scout
 
     def effort(self, request: Request) -> int:
         return int(np.clip(_SEARCH_WORK // max(self._work, 1e-3), *_EFFORT))
@@ -127,7 +144,9 @@ class ClusterEvaluator(BoundsEvaluator):
     def assess(self, request: Request, design: Design, start: StartState | None) -> Assessment:
         couplings = self._couplings(design.factors.couplings)
         try:
-            clusters = ClusterAssessment(design, self._expansion, self._parts, couplings)
+            clusters = ClusterAssessment(
+                design, self._expansion, self._parts, couplings, self._thoroughness
+            )
         except (NoClusterGapError, PlanningError):
             if request.gap is None:
                 raise unknown_figures(self._hamiltonian, "gap") from None
