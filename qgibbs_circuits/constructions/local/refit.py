@@ -25,6 +25,9 @@ DRIFT_PRICE = 5.0  # for moving towards an operator that commutes with H and so 
 SITE_PRICE = 4.0  # for a site of the window, whose swaps the couplings of a site share
 NEW_STRING_PRICE = 8.0  # a string that no other site uses lengthens the LCU that all sites share
 
+MANY_STRINGS = 128  # a longer fit has a larger residual, and so can afford a coarser cutoff
+MAX_COARSENING = 3.0  # beyond this the truncation outweighs the rest of the residual
+
 _FILLED = 0.1  # the share of nonzero entries from which a full row is quicker
 _TIE = 1e-5  # in prices: above the rounding of a profit, and far below its usual spacing
 
@@ -57,8 +60,9 @@ class Elimination:
         if len(self.strings) > max_strings:
             raise SeriesTooLongError
         count, sizes = len(self.strings), np.abs(guess)
+        cutoff = SERIES_CUTOFF * unit * min(max(1, count / MANY_STRINGS), MAX_COARSENING)
         images, self._lost = self._region.conjugation.of_each(
-            self.strings, SERIES_CUTOFF * unit / np.maximum(sizes, unit)
+            self.strings, cutoff / np.maximum(sizes, unit)
         )
         # The imaginary parts come first, because they multiply the real parts of the images.
         self._values = np.r_[guess.imag, coupling.coefficients, guess.real[len(coupling.strings) :]]
