@@ -19,7 +19,7 @@ from qgibbs_circuits.plans.local_factors import LocalFactors
 from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.plans.request import SUCCESS_TOLERANCE, Request
 
-_SHARES = (0.03, 0.25, 0.004)  # of the infidelity, for the truncation: the likeliest first
+_SHARES = (0.01, 0.25, 0.05, 0.002)  # of the infidelity, for the truncation: the likeliest first
 _FIRST_SHARE_IF_EXACT = 3.0  # a computed error is some twenty times below its bound
 _GAP_OF_FORECAST = 0.4  # a forecast is for the ideal response, on a few sites
 _RETREAT = 4  # after a failure, the next fit has at least this many times less defect

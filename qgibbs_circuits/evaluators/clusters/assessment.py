@@ -20,8 +20,8 @@ from qgibbs_circuits.plans.quantity import Quantity
 from qgibbs_circuits.polynomials.start_spectrum import StartSpectrum
 
 _WORK = {5: 25.0, 6: 12.0, 7: 5.0, 8: 5.0}  # allowed up to each order: the low ones are needed most
-_KERNEL_PRODUCTS, _START_PRODUCTS = 70, 25  # typical Lanczos steps
-_MAX_GAP_UNCERTAINTY = 0.65  # of its logarithm, for a gap that counts as converged
+_KERNEL_PRODUCTS, _START_PRODUCTS = 80, 25  # typical Lanczos steps
+_MAX_GAP_UNCERTAINTY = 0.7  # of its logarithm, for a gap that counts as converged
 _MAX_UNSEEN = 1e-3  # the infidelity that the terms in no cluster may cause, likewise
 _LOWEST_GAP = 3.0  # the safe side of a gap is at most this much lower, in its logarithm
 _WEIGHT_AGREEMENT = 0.2  # of the logarithms of the clusters' overlap and the one that was found
@@ -117,7 +117,7 @@ class ClusterAssessment:
             or min(p.kept for o in orders for _, p in o) < MIN_KEPT
         ):
             return None
-        least, alpha = self._gaps[-1].least, self._design.alpha
+        least, alpha = float(self._gaps[-1].least[0]), self._design.alpha
         grid = SpectrumGrid(
             orders[-1], least, least - self.gap.low, (found.lowest * alpha) ** 2, alpha
         )
@@ -161,15 +161,20 @@ class ClusterAssessment:
             cluster for cluster, count in self._expansion.counts(order).items() if count == 1
         ]
         largest = [cluster for cluster in counted if len(cluster) == order]
+        densities = [self._expansion.density(cluster) for cluster in largest]
         return OrderGaps(
-            least=min(self.kernels(cluster).gap for cluster in counted),
-            typical=float(np.mean([math.log(self.kernels(cluster).gap) for cluster in largest])),
-            density=float(np.mean([self._expansion.density(cluster) for cluster in largest])),
+            least=np.min([self.kernels(cluster).rates for cluster in counted], axis=0),
+            typical=np.log([self.kernels(cluster).rates for cluster in largest]).mean(axis=0),
+            density=float(np.mean(densities)),
+            densest=max(densities),
         )
 
     def _gap(self) -> Quantity:
         if self.kernels.is_complete:
-            value, doubt = self._gaps[-1].least, 1e-3  # the tolerance of the clusters' own gaps
+            value, doubt = (
+                float(self._gaps[-1].least[0]),
+                1e-3,
+            )  # the tolerance of the clusters' own gaps
         else:
             sites = range(self._design.factors.hamiltonian.num_qubits)
             value, doubt = extrapolated_gap(self._gaps, self._expansion.density(sites))

@@ -1,6 +1,7 @@
 """The kernel, the gap and the start's spectrum of one design on one cluster."""
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -13,12 +14,14 @@ from qgibbs_circuits.evaluators.small_systems import (
     tfd_coordinates,
 )
 from qgibbs_circuits.evaluators.trotter import DenseTrotter
-from qgibbs_circuits.exact.gram import Gram
+from qgibbs_circuits.exact.gram import Gram, coordinates
 from qgibbs_circuits.exact.lanczos import Krylov, lowest_beside
+from qgibbs_circuits.hamiltonians.couplings import coupling_matrices, site_couplings
 from qgibbs_circuits.plans.design import Design
 
 _GAP_TOLERANCE = 0.02  # of the residual, so that the gap is right to about its square
 _KERNEL_TOLERANCE = 1e-3  # of the kernel's own distance from the TFD
+_INDEPENDENT = 1e-6  # the norm of a mode that is more than rounding error
 _NODES_PER_PERIOD, _NODES = 2.0, (12, 80)  # a polynomial resolves about the edge, and no finer
 
 
@@ -43,7 +46,10 @@ class ClusterKernel:
 
     Attributes:
         gap: The second eigenvalue of 𝔹†𝔹, or 0 if the kernel is degenerate.
-        lowest: The first.
+        rates: The gap, and then the least energy of the modes σ^{1/4} P σ^{1/4} for sums P of X
+            on the sites, of Y and of Z. An order parameter's is not the least on a small cluster,
+            but may fall below all others on a large one.
+        lowest: The first eigenvalue.
         residual: Its mean in the TFD of H_eff, which bounds the error of the weights times the gap.
         channels: The matrices in its stack, for each coupling.
         errors: The infidelities trotter, filter and kernel, as in `Assessment`.
@@ -64,8 +70,22 @@ class ClusterKernel:
             tolerance = _KERNEL_TOLERANCE * float(np.linalg.norm(image)) * self._floor**0.5
             lowest, self._kernel = Krylov(gram, built).lowest(absolute=tolerance)
             self.gap, self.lowest = self._floor * self._scale, max(lowest, 0) * self._scale
+        quarter = trotter.spectrum.sqrt_gibbs(beta / 2)
+        letters = (self._slowest(quarter, letter) * self._scale for letter in "XYZ")
+        self.rates = np.maximum([self.gap, *letters], self.gap)
         pairs = ((tfd, built), (built, self._kernel), (tfd, self._kernel))
         self.errors = np.array([infidelity(*pair) for pair in pairs])
+
+    def _slowest(self, quarter: np.ndarray, letter: str) -> float:
+        """By Rayleigh-Ritz. Where a cold state has no such mode, it is the largest eigenvalue."""
+        paulis = _site_paulis(len(quarter).bit_length() - 1, letter)
+        modes = np.array([coordinates(matrix).real for matrix in quarter @ paulis @ quarter])
+        modes -= np.outer(modes @ self._kernel, self._kernel)
+        _, sizes, basis = np.linalg.svd(modes, full_matrices=False)
+        basis = basis[sizes > _INDEPENDENT]
+        if not len(basis):
+            return 1.0
+        return float(np.linalg.eigvalsh(basis @ np.transpose([self._gram(b) for b in basis]))[0])
 
     def excitations(self, amplitudes: np.ndarray) -> Excitations:
         """Those of the start that has these 4^n amplitudes."""
@@ -82,3 +102,8 @@ class ClusterKernel:
             found.amplitudes[:, 0] * math.sqrt(rest) / (on_kernel * (self._tfd @ self._kernel)),
             kept,
         )
+
+
+@cache
+def _site_paulis(sites: int, letter: str) -> np.ndarray:
+    return coupling_matrices(site_couplings(sites, letter))

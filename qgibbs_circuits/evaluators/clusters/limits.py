@@ -8,10 +8,9 @@ import numpy as np
 
 _SLOWEST_DECAY = 0.8  # of the steps of a sum that moves in one direction
 _EXTRAPOLATED = 0.85  # of the gap's linear fall, which flattens as clusters outgrow correlations
-_GAP_FLOOR, _GAP_PER_FALL = (
-    0.04,
-    0.5,
-)  # the uncertainty of log gap: at least, and for each unit fall
+_LEAST_MISSING = 0.75  # of the density that the mean cluster lacks
+_MAX_FALL = 10.0  # of log gap: beyond any use, and short of underflow
+_GAP_DOUBT = (0.04, 0.3, 0.2)  # of log gap: at least, for each unit of fall, and of its square
 
 
 def remainder(sums: Sequence[np.ndarray | float]) -> np.ndarray:
@@ -28,36 +27,40 @@ def remainder(sums: Sequence[np.ndarray | float]) -> np.ndarray:
 
 
 class OrderGaps(NamedTuple):
-    """The gaps of one order's clusters.
+    """The rates of one order's clusters. Each array has an entry for each kind of mode.
 
     Attributes:
-        least: The least.
+        least: The least rate.
         typical: The mean logarithm, among the largest clusters.
         density: Their mean `Expansion.density`.
+        densest: The greatest.
     """
 
-    least: float
-    typical: float
+    least: np.ndarray
+    typical: np.ndarray
     density: float
+    densest: float
 
 
 def extrapolated_gap(orders: Sequence[OrderGaps], density: float) -> tuple[float, float]:
     """The whole system's gap, and the uncertainty of its logarithm.
 
-    A cluster's gap falls as its sites gain the links that its boundary cut. The logarithm is taken
-    to be linear in the density of links, with a slope from two orders back, since even and odd
-    sizes differ. Doing the same one order earlier shows how far that can be trusted.
+    A cluster's rates fall as its sites gain the links that its boundary cut. Each logarithm is
+    taken to be linear in the density of links, with a slope from two orders back, since even and
+    odd sizes differ. Doing the same one order earlier shows how far that can be trusted. Near a
+    phase transition the fall is faster than linear, which the square in the doubt allows for.
     """
 
-    def fall(upto: Sequence[OrderGaps]) -> float:
+    def extrapolate(upto: Sequence[OrderGaps]) -> tuple[np.ndarray, np.ndarray]:
         first, last = upto[max(len(upto) - 3, 0)], upto[-1]
         gained = last.density - first.density
-        return (
-            (first.typical - last.typical) / gained * (density - last.density) if gained > 0 else 0
-        )
+        # The slowest cluster is a dense one. With disorder it may be denser than the whole.
+        missing = max(density - last.densest, _LEAST_MISSING * (density - last.density))
+        fall = (first.typical - last.typical) * (missing / gained if gained > 0 else 0)
+        return np.log(last.least) - _EXTRAPOLATED * np.clip(fall, 0, _MAX_FALL), np.abs(fall)
 
-    def logarithm(upto: Sequence[OrderGaps]) -> float:
-        return math.log(upto[-1].least) - _EXTRAPOLATED * min(max(fall(upto), 0), 10)
-
-    change = abs(logarithm(orders) - logarithm(orders[:-1])) if len(orders) > 1 else 1.0
-    return math.exp(logarithm(orders)), _GAP_FLOOR + _GAP_PER_FALL * abs(fall(orders)) + change
+    logarithms, falls = extrapolate(orders)
+    changes = np.abs(logarithms - extrapolate(orders[:-1])[0]) if len(orders) > 1 else 2.0
+    doubts = np.polynomial.polynomial.polyval(falls, _GAP_DOUBT) + changes / 2
+    best, low, high = ((logarithms + sign * doubts).min() for sign in (0, -1, 1))
+    return math.exp(best), float(max(best - low, high - best))
