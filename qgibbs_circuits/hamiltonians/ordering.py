@@ -27,7 +27,7 @@ class SiteOrder(NamedTuple):
 
 
 def site_order(hamiltonian: SparsePauliOp) -> SiteOrder:
-    """The narrowest order found, and of those the one whose terms are shortest in total.
+    """The narrowest order found, and of those the one with the least sum of square term lengths.
 
     The candidates are the qubits' own order, which wins a tie, and Cuthill-McKee orders of the
     interaction graph. These fold a ring, and take disconnected parts one after another.
@@ -88,7 +88,7 @@ def _distances(neighbours: list[list[int]], root: int) -> dict[int, int]:
 
 
 def _width_and_length(supports: scipy.sparse.csr_array, qubits: list[int]) -> tuple[int, int]:
-    """The width of an order, and the sum of the distances between the two ends of each term."""
+    """The width of an order, and the sum of the square distances between each term's two ends."""
     if not supports.shape[0]:
         return 0, 0
     places, line = np.argsort(qubits)[supports.indices], np.arange(len(qubits))
@@ -99,4 +99,4 @@ def _width_and_length(supports: scipy.sparse.csr_array, qubits: list[int]) -> tu
     np.minimum.at(farthest_left, last, first)
     beginning = np.cumsum(1 - np.bincount(farthest_right, minlength=len(line)))
     ending = np.cumsum(np.bincount(farthest_left, minlength=len(line)) - 1)
-    return int(np.minimum(beginning, ending).max()), int((last - first).sum())
+    return int(np.minimum(beginning, ending).max()), int(((last - first) ** 2).sum())

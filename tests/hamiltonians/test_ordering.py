@@ -67,3 +67,8 @@ def test_a_chain_keeps_its_order_and_zero_terms_tie_nothing():
 
 def test_a_dense_model_is_wide():
     assert site_order(models.syk(20)).width == 5
+
+
+def test_a_ring_is_folded():
+    places = np.argsort(site_order(models.tfim(20, periodic=True)).qubits)
+    assert np.abs(places - np.roll(places, 1)).max() == 2
