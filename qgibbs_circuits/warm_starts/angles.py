@@ -14,7 +14,7 @@ import numpy as np
 from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.hamiltonians.patches import InteractionGraph, support
-from qgibbs_circuits.hamiltonians.terms import Term, is_antisymmetric, terms_of
+from qgibbs_circuits.hamiltonians.terms import PauliString, Term, is_antisymmetric
 from qgibbs_circuits.plans.local_gates import Rotation
 from qgibbs_circuits.progress import tracked
 from qgibbs_circuits.warm_starts.patch_fit import Patch, PatchFit
@@ -99,6 +99,9 @@ def _patches(
     on_sites: dict[tuple[int, ...], list[int]] = defaultdict(list)
     for index, rotation in enumerate(rotations):
         on_sites[rotation.sites].append(index)
+    terms_on: dict[tuple[int, ...], list[Term]] = defaultdict(list)
+    for term in sorted(graph.terms):
+        terms_on[support(term.string)].append(term)
     owned: dict[tuple[int, ...], set[int]] = defaultdict(set)
     for core, indices in on_sites.items():
         if qubits <= PATCH_SITES:
@@ -106,16 +109,21 @@ def _patches(
         elif len(core) <= PATCH_SITES:
             owned[graph.grow(core, PATCH_SITES)].update(indices)
     for sites, free in owned.items():
-        subsets = (s for size in range(len(sites)) for s in combinations(sites, size + 1))
+        subsets = [s for size in range(len(sites)) for s in combinations(sites, size + 1)]
         inside = sorted(index for subset in subsets for index in on_sites.get(subset, ()))
+        terms = [term for subset in subsets for term in terms_on.get(subset, ())]
         places = {q: place for place, q in enumerate([*sites, *(qubits + site for site in sites)])}
         patch = Patch(
             len(sites),
-            tuple(sorted(terms_of(graph.restrict(sites)))),
-            tuple(tuple((places[q], p) for q, p in rotations[k].string) for k in inside),
+            tuple(Term(_renamed(string, places), coefficient) for string, coefficient in terms),
+            tuple(_renamed(rotations[index].string, places) for index in inside),
             tuple(index in free for index in inside),
         )
         yield patch, np.array(inside)
+
+
+def _renamed(string: PauliString, places: dict[int, int]) -> PauliString:
+    return tuple([(places[qubit], letter) for qubit, letter in string])
 
 
 def _rotation(term: Term, turn: int, turns: int, beta: float, qubits: int) -> Rotation:
