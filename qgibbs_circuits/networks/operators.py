@@ -3,6 +3,7 @@
 A place holds one qubit of the system and its copy. Its index is system + 2 · copy.
 """
 
+import functools
 import graphlib
 import heapq
 import math
@@ -19,6 +20,7 @@ from qgibbs_circuits.plans.local_gates import LocalGate, Rotation
 
 _GROUP_SITES = 3  # the exponential of the terms on so many sites has a bond dimension of at most 4
 _ROUNDING = 1e-13  # smaller singular values of a gate, against its largest, are noise
+_CACHED_GATES = 256  # more than the different gates in the bulk of a uniform line
 _PAULIS = {letter: Pauli(letter).to_matrix() for letter in "IXYZ"}
 _ON_PLACE = {(a, b): np.kron(_PAULIS[b], _PAULIS[a]) for a in _PAULIS for b in _PAULIS}
 
@@ -122,17 +124,25 @@ def _plus_string(
 ) -> LineOperator:
     """constant + weight · S, where S has a letter for the system and the copy of each place."""
     line = range(min(letters), max(letters) + 1)
+    pairs = tuple(letters.get(place, ("I", "I")) for place in line)
+    return LineOperator(line[0], _plus_string_tensors(constant, weight, pairs))
+
+
+@functools.lru_cache(_CACHED_GATES)
+def _plus_string_tensors(
+    constant: float, weight: complex, pairs: tuple[tuple[str, str], ...]
+) -> tuple[np.ndarray, ...]:
     tensors = []
-    for place in line:
-        pauli = _ON_PLACE[letters.get(place, ("I", "I"))]
-        if pauli.imag.any():  # real tensors are three times as fast
+    for pair in pairs:
+        pauli = _ON_PLACE[pair]
+        if pauli.imag.any():  # real tensors are more than twice as fast
             pauli, weight = pauli.imag, 1j * weight
         tensor = np.zeros((2, 4, 4, 2))
         tensor[0, :, :, 0], tensor[1, :, :, 1] = np.eye(4), pauli.real
         tensors.append(tensor)
     tensors[0] = np.tensordot(_real_if_possible(np.array([[constant, weight]])), tensors[0], 1)
     tensors[-1] = tensors[-1].sum(axis=-1, keepdims=True)
-    return LineOperator(line[0], tuple(tensors))
+    return tuple(tensors)
 
 
 def _from_matrix(matrix: np.ndarray, qubits: Sequence[tuple[int, int]]) -> LineOperator:
