@@ -46,7 +46,7 @@ def parity_rotations(
     *,
     on_zero: bool = False,
 ) -> list[Step]:
-    """For each mask and angle, rotate `target` by ± the angle, as the masked controls' parity says."""
+    """For each mask and angle, rotate `target` by the angle times (-1)^{controls·mask}."""
     reverse = CXGate() if axis == "Z" else CZGate()
 
     def switch(changed: int) -> list[Step]:

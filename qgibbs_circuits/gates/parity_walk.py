@@ -1,4 +1,4 @@
-"""A multiplexed rotation that is prescribed on N values of its controls, in about N two-qubit gates.
+"""A multiplexer that is prescribed on N values of its controls, in about N two-qubit gates.
 
 Each two-qubit gate adds one control to the parity that sets the sign of the next rotation. Any N
 parities serve if they are independent on the prescribed values, so they are taken along a walk.

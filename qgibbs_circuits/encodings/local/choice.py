@@ -15,7 +15,8 @@ from qgibbs_circuits.hamiltonians.grids import candidate_grids
 from qgibbs_circuits.objectives import objective_named
 from qgibbs_circuits.plans.local_factors import LocalFactors
 
-_SHORTLIST = 1.6  # the estimates are good to about a quarter either way
+_CLOSE = 1.25  # the estimates of two designs misjudge their ratio by up to about this much
+_BUILDING_EFFORT = 4_000  # CX gates that are built only to be compared: a few tenths of a second
 
 _SIMULABLE_QUBITS = 24
 """A state of this size takes 256 MB. If the system and its copy fill at most half of it, the filter
@@ -28,21 +29,20 @@ _PER_SWAP = 5.5
 
 
 def designs(factors: LocalFactors) -> Iterator[Design]:
-    """Every design that has its own placement or lists, with its cheaper weights."""
+    """A design for each placement and each way to list the strings, with its cheaper weights."""
     if not isinstance(factors, LocalFactors):
         raise InputError(
             f"Expected the factors of the local construction, not {type(factors).__name__}. "
             "Use b_lean or b_stacked for others."
         )
+    objective = objective_named(factors.objective)
     for placement in placements(factors, candidate_grids(factors.hamiltonian)):
-        splits = [
-            Weights(placement, pooled=pooled) for pooled in (False, True)[: 1 + placement.grid.ndim]
-        ]
-        for shared in (True, False)[: 1 + int(placement.kinds.max())]:
-            objective = objective_named(factors.objective)
-            yield min(
-                (Design(placement, w, objective, Style(shared)) for w in splits), key=_estimate
-            )
+        splits = [Weights(placement, pooled=False)]
+        if placement.grid.ndim:
+            splits.append(Weights(placement, pooled=True))
+        for shared in (True, False) if placement.kinds.any() else (True,):
+            options = (Design(placement, split, objective, Style(shared)) for split in splits)
+            yield min(options, key=_estimated_score)
 
 
 def placements(factors: LocalFactors, grids: list[np.ndarray]) -> list[Placement]:
@@ -52,40 +52,58 @@ def placements(factors: LocalFactors, grids: list[np.ndarray]) -> list[Placement
     if len(factors.sharps) != len(factors.couplings) or sizes != {qubits}:
         raise InputError(f"There must be one factor on {qubits} qubits for each coupling.")
     sharps, couplings = real_terms(factors.sharps), real_terms(factors.couplings)
+    grids = grids if len(sharps.letters) else []  # multiples of the identity have no window
     return [Placement(sharps, couplings, grid, qubits) for grid in [np.array(0), *grids]]
 
 
 def shortlist(factors: LocalFactors) -> list[Design]:
-    """The designs whose estimates are too close to decide between them."""
-    estimates = {design: _estimate(design) for design in designs(factors)}
-    least = min(estimates.values())
-    return [design for design, estimate in estimates.items() if estimate <= _SHORTLIST * least]
+    """The designs whose estimates are too close to decide between them, the best first."""
+    found = list(designs(factors))
+    limit = _qubit_limit(found)
+    scores = {design: _estimated_score(design) for design in found if _narrowest(design) <= limit}
+    first, *others = sorted(scores, key=scores.__getitem__)
+    close = [design for design in others if scores[design] <= _CLOSE * scores[first]]
+    return [first, *close][: _affordable(first)]
 
 
 def best(candidates: list[Design]) -> Design:
-    """The cheapest as built, of those that can be simulated if the system is small."""
-    limit = math.inf
-    if 4 * candidates[0].size <= _SIMULABLE_QUBITS:
-        limit = max(_SIMULABLE_QUBITS, min(_width(_narrowed(d)[-1]) for d in candidates))
-        candidates = [design for d in candidates for design in _narrowed(d)]
-
-    def cheapest(options: list[Design]) -> Design:
-        return min((design for design in options if _width(design) <= limit), key=_score)
-
-    design = cheapest(candidates)
-    return cheapest([design, replace(design, style=design.style._replace(packed=False))])
+    """The cheapest as built. Those of a small system are first narrowed for simulation."""
+    limit = _qubit_limit(candidates)
+    fitting = [_narrowed(design, limit) for design in candidates]
+    if _affordable(candidates[0]) == 1:
+        return fitting[0]
+    design = min(fitting, key=_score)
+    unpacked = replace(design, style=design.style._replace(packed=False))
+    return min(design, _narrowed(unpacked, limit), key=_score)
 
 
-def _narrowed(design: Design) -> list[Design]:
-    """The design; and if it is too wide, without an address, and then without work qubits too."""
-    if _width(design) <= _SIMULABLE_QUBITS:
-        return [design]
-    plain = replace(design, addressed=False)
-    return [plain, replace(plain, style=design.style._replace(narrow=True))]
+def _affordable(design: Design) -> int:
+    """How many designs like this one may be built. The fetch is built once for them all."""
+    return max(1, int(_BUILDING_EFFORT / _estimated_lcu(design)))
 
 
-def _width(design: Design) -> int:
-    return sum(design.sizes.values()) + 1  # the signal
+def _qubit_limit(candidates: list[Design]) -> float:
+    if 4 * candidates[0].size > _SIMULABLE_QUBITS:
+        return math.inf
+    return max(_SIMULABLE_QUBITS, min(map(_narrowest, candidates)))
+
+
+def _narrowest(design: Design) -> int:
+    """The qubits of the filter, with branch and signal, but without address and work."""
+    placement = design.placement
+    terms = max(2, *map(len, placement.lists(shared=design.style.shared)))
+    choices = (terms, int(placement.kinds.max()) + 1, *placement.grid.shape)
+    return 2 * design.size + sum((count - 1).bit_length() for count in choices) + 2
+
+
+def _narrowed(design: Design, limit: float) -> Design:
+    """Give up the address register, and then the work qubits, until the filter fits."""
+    unaddressed = replace(design, addressed=False)
+    if _narrowest(design) < limit:
+        for option in (design, unaddressed):
+            if sum(option.sizes.values()) + 1 <= limit:
+                return option
+    return replace(unaddressed, style=design.style._replace(narrow=True))
 
 
 def _score(design: Design) -> float:
@@ -96,19 +114,23 @@ def _score(design: Design) -> float:
     return (price(design.parts[1]) + projectors) * design.weights.alpha
 
 
-def _estimate(design: Design) -> float:
-    """`_score` in CX, from the numbers of swaps, strings and amplitudes."""
+def _estimated_score(design: Design) -> float:
+    """`_score` in CX, without gates. Ordering a window takes about its box's size times its log."""
     placement = design.placement
-    kinds = placement.kinds[placement.terms.owners].tolist()
-    own, union = len(set(zip(kinds, placement.strings, strict=True))), len(set(placement.strings))
+    swaps: float = placement.width
+    if placement.grid.ndim:
+        box = math.prod(axis.width for axis in placement.window.axes)
+        swaps += placement.grid.size + box * math.log2(box)
+    return (_estimated_lcu(design) + 2 * _PER_SWAP * swaps) * design.weights.alpha
+
+
+def _estimated_lcu(design: Design) -> float:
+    placement = design.placement
+    own, (union,) = sum(map(len, placement.lists(shared=False))), placement.lists(shared=True)
     classes = math.prod(int(numbers.max()) + 1 for numbers in placement.classes)
     filled = len(placement.strings) / placement.grid.size
+    listed = len(union) * (int(placement.kinds.max()) + 1) if design.style.shared else own
     # Steering past the strings that a coupling lacks takes rotations too.
-    listed = union * (max(kinds) + 1) if design.style.shared else own
-    amplitudes = filled * (1 + math.log2(max(listed / filled, 1)) / 2)
-    loads = classes * amplitudes + (own if design.weights.pooled else classes * amplitudes)
-    swaps = 2 * placement.width
-    if placement.grid.ndim:
-        swaps += 2 * placement.grid.size + 2 * placement.width * placement.grid.ndim
-    cost = _PER_AMPLITUDE * loads + _PER_STRING * (union if design.style.shared else own)
-    return (cost + _PER_SWAP * swaps) * design.weights.alpha
+    loading = classes * filled * (1 + math.log2(max(listed / filled, 1)) / 2)
+    amplitudes = loading + (own if design.weights.pooled else loading)
+    return _PER_AMPLITUDE * amplitudes + _PER_STRING * (len(union) if design.style.shared else own)

@@ -1,6 +1,5 @@
 """The linear combination of Pauli strings that acts on the window."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -82,10 +81,7 @@ class Lcu:
         kinds, self._weights, self._shared = placement.kinds[owners], weights, style.shared
         self._cost = objective.gate_cost
         numbers = (0 * kinds if style.shared else kinds).tolist()
-        lists = [Counter[int]() for _ in range(1 if style.shared else placement.kinds.max() + 1)]
-        for number, string in zip(numbers, placement.strings, strict=True):
-            lists[number][string] += 1
-        uses = tuple(frozenset(counts.items()) for counts in lists)
+        uses = tuple(frozenset(counts.items()) for counts in placement.lists(shared=style.shared))
         select = select_strings(
             uses, placement.width, objective, packed=style.packed, narrow=style.narrow
         )

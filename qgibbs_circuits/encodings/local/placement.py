@@ -22,11 +22,13 @@ class Terms(NamedTuple):
     The complex conjugate of a sum then has the same strings, with conjugate coefficients.
 
     Attributes:
+        sums: The number of sums.
         owners: For each term, the sum that it belongs to.
         coefficients: For each term, its coefficient.
         letters: A row for each letter: its term, its qubit, and x + 2z.
     """
 
+    sums: int
     owners: np.ndarray
     coefficients: np.ndarray
     letters: np.ndarray
@@ -46,7 +48,7 @@ def real_terms(sums: Sequence[SparsePauliOp]) -> Terms:
     values = _snapped(values.real, tolerance) + 1j * _snapped(values.imag, tolerance)
     kept = values != 0
     rows = np.column_stack([np.cumsum(kept)[terms] - 1, qubits, letters])[kept[terms]]
-    return Terms(owners[kept], values[kept], rows)
+    return Terms(len(sums), owners[kept], values[kept], rows)
 
 
 class Placement:
@@ -69,7 +71,7 @@ class Placement:
 
     def __init__(self, sharps: Terms, couplings: Terms, grid: np.ndarray, qubits: int) -> None:
         self.terms, self.grid = sharps, grid
-        count = int(couplings.owners[-1]) + 1
+        count = couplings.sums
         if grid.ndim:
             self.sites = np.full(count, grid.size - 1)
             terms, acted_on, _ = couplings.letters.T
@@ -86,14 +88,25 @@ class Placement:
         if len(set(zip(sharps.owners.tolist(), self.strings, strict=True))) < len(self.strings):
             raise InputError("A factor lists a Pauli string twice. Call its simplify() first.")
 
+    def lists(self, *, shared: bool) -> list[Counter[int]]:
+        """For each kind, or for all together, how many factors have each string."""
+        return [Counter(self.strings)] if shared else self._lists
+
+    @cached_property
+    def _lists(self) -> list[Counter[int]]:
+        lists = [Counter[int]() for _ in range(self.kinds.max() + 1)]
+        for kind, string in zip(self.kinds[self.terms.owners].tolist(), self.strings, strict=True):
+            lists[kind][string] += 1
+        return lists
+
     @cached_property
     def classes(self) -> list[np.ndarray]:
         """For each axis, a number for each coordinate, which those with equal factors share.
 
         The most common is 0.
         """
-        owners = self.terms.owners
-        terms = zip(self.kinds[owners].tolist(), self.strings, self.terms.coefficients, strict=True)
+        owners, values = self.terms.owners, self.terms.coefficients.tolist()
+        terms = zip(self.kinds[owners].tolist(), self.strings, values, strict=True)
         contents: list[set[object]] = [set() for _ in range(self.grid.size)]
         for site, term in zip(self.sites[owners].tolist(), terms, strict=True):
             contents[site].add(term)

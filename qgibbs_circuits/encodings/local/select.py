@@ -47,10 +47,10 @@ def select_strings(
     bits = max(1, (max(map(len, lists)) - 1).bit_length())
     codes = [assign_codes(uses, bits, width, packed=packed) for uses in lists]
     index = range(width, width + bits + (len(lists) - 1).bit_length())
-    options = [_by_flags(codes, index, bits)]
+    options = [] if narrow else [_by_flags(codes, index, bits)]
     if narrow or width <= _MAX_MULTIPLEXED_WIDTH:
         options.append(_by_multiplexers(codes, index, bits, objective))
-    return min(options, key=lambda s: (narrow and s.work > 0, objective.cost(s.gate.steps), s.work))
+    return min(options, key=lambda select: (objective.cost(select.gate.steps), select.work))
 
 
 def _select(
