@@ -35,6 +35,13 @@ class Verdict(NamedTuple):
     plan: Plan | None = None
 
 
+class Rival(NamedTuple):
+    """The cost of a query, and the subnormalisation, in the best plan of another construction."""
+
+    price: float
+    alpha: float
+
+
 Judge = Callable[[Design], Verdict]
 
 
@@ -76,12 +83,9 @@ class Construction(ABC):
 
     @abstractmethod
     def candidates(
-        self, request: Request, evaluator: Evaluator, overlap: float, rival: float
+        self, request: Request, evaluator: Evaluator, overlap: float, rival: Rival | None
     ) -> list[Candidates]:
-        """The families of designs to search, for a start with this overlap.
-
-        `rival` is the cost of a query in the best plan of another construction, or infinity.
-        """
+        """The families of designs to search, for a start with this overlap."""
 
     @abstractmethod
     def encode(self, design: Design) -> BlockEncoding:

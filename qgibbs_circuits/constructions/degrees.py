@@ -11,15 +11,19 @@ from qgibbs_circuits.polynomials.minimax import typical_degree
 class DegreeModel:
     """The degree for a start that is spread over all singular values, scaled as the last plan was.
 
-    A fitted polynomial needs less than that, and one for the worst case more.
+    A fitted polynomial needs less than that, and one for the worst case more. `scales` collects
+    what the models of one search learn. One that has learnt nothing yet takes the most hopeful.
     """
 
-    def __init__(self, request: Request, overlap: float) -> None:
-        self._allowed, self._overlap, self._scale = USABLE * request.infidelity, overlap, 1.0
+    def __init__(self, request: Request, overlap: float, scales: list[float]) -> None:
+        self._allowed, self._overlap = USABLE * request.infidelity, overlap
+        self._scale: float | None = None
+        self._scales = scales
 
     def predict(self, edge: ArrayLike, error: ArrayLike, interference: float) -> np.ndarray:
         """The degree if the kernel has this infidelity, or infinity if that leaves no room."""
-        return np.maximum(self._scale * self._unscaled(edge, error, interference), 2)
+        scale = self._scale or min(self._scales, default=1.0)
+        return np.maximum(scale * self._unscaled(edge, error, interference), 2)
 
     def learn(self, verdict: Verdict, interference: float) -> None:
         """Take the scale from a verdict that has a plan."""
@@ -27,7 +31,9 @@ class DegreeModel:
             found = verdict.found
             error = max(found.trotter + found.filter, interference * found.kernel.high)
             expected = float(self._unscaled(verdict.edge, error, interference))
-            self._scale = verdict.plan.degree / expected if expected < np.inf else self._scale
+            if expected < np.inf:
+                self._scale = verdict.plan.degree / expected
+                self._scales.append(self._scale)
 
     def _unscaled(self, edge: ArrayLike, error: ArrayLike, interference: float) -> np.ndarray:
         room = np.maximum(self._allowed - (1 - interference**2) * np.asarray(error), 0) ** 0.5

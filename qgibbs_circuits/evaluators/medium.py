@@ -1,6 +1,7 @@
 """Systems too large for 𝔹†𝔹, whose H can still be diagonalised."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +15,7 @@ from qgibbs_circuits.evaluators.small_systems import thermal_infidelity
 from qgibbs_circuits.exact.jumps import Dynamics
 from qgibbs_circuits.hamiltonians.couplings import stack_norm
 from qgibbs_circuits.plans.design import Design
+from qgibbs_circuits.plans.factors import FourierFactors, WindowFactors
 from qgibbs_circuits.plans.quantity import Quantity
 from qgibbs_circuits.plans.request import Request
 from qgibbs_circuits.plans.time_grid import TimeGrid
@@ -50,6 +52,14 @@ class MediumLocalEvaluator(_ExactStates, ClusterEvaluator):
             return None
         return cls.on_clusters(request)
 
+    def assess(self, request: Request, design: Design, start: StartState | None) -> Assessment:
+        """Where the system is too cold for its clusters, its own levels give the gap."""
+        found = super().assess(request, design, start)
+        if found.gap.converged or not _has_response(design):
+            return found
+        gap = for_quadrature(self._levels.gap(design.factors), design)
+        return replace(found, gap=gap) if gap.converged else found
+
 
 class MediumDenseEvaluator(_ExactStates):
     """Any other H, such as SYK or a molecule: the gap and the errors from its levels too."""
@@ -78,7 +88,12 @@ class MediumDenseEvaluator(_ExactStates):
         return self._levels.trotter_error(beta, grid).high
 
     def assess(self, request: Request, design: Design, start: StartState | None) -> Assessment:
-        if design.residual and not request.gap:  # such factors have no response to estimate from
+        if not (request.gap or _has_response(design)):
             raise self.no_gap(request, design.factors)
         gap = request.gap or for_quadrature(self._levels.gap(design.factors), design)
         return self._bounded(request, design, gap, "the levels of H")
+
+
+def _has_response(design: Design) -> bool:
+    """Whether the factors weigh each Bohr frequency, which `Levels` estimates the gap from."""
+    return isinstance(design.factors, FourierFactors | WindowFactors)

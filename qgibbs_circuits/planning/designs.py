@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from qgibbs_circuits.constructions.base import Candidates, Judge, rounded_cost
+from qgibbs_circuits.constructions.base import Candidates, Judge, Rival, rounded_cost
 from qgibbs_circuits.constructions.registry import constructions_for
 from qgibbs_circuits.errors import PlanningError, TooLargeError
 from qgibbs_circuits.evaluators.base import Evaluator, StartState
@@ -49,7 +49,7 @@ def find_plans(
     verdict, least = judge_for(request, evaluator, start, overlap), (request.overlap or overlap).low
     for construction in constructions_for(request.construction):
         rival = min(plans, default=None)
-        query = rival.cost / rival.plan.degree if rival else math.inf
+        query = Rival(rival.cost / rival.plan.degree, rival.plan.alpha) if rival else None
         try:
             families = construction.candidates(request, evaluator, least, query)
             plans += _explore(request, evaluator, families, verdict, rival)

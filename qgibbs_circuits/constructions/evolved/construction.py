@@ -7,6 +7,7 @@ from qgibbs_circuits.constructions.base import (
     Candidates,
     Construction,
     Judge,
+    Rival,
     Verdict,
     rounded_cost,
 )
@@ -41,7 +42,7 @@ class EvolvedConstruction(Construction):
         return judge(self.design(request, factors, edge))
 
     def candidates(
-        self, request: Request, evaluator: Evaluator, overlap: float, rival: float
+        self, request: Request, evaluator: Evaluator, overlap: float, rival: Rival | None
     ) -> list[Candidates]:
         choices = [request.dynamics(couplings) for couplings in request.coupling_sets]
         fitters = [f for choice in choices if (f := fitter_for(choice, evaluator.lines(choice)))]
@@ -66,8 +67,9 @@ class EvolvedConstruction(Construction):
             }
             ranked = sorted(usable, key=scores.__getitem__)[:_MAX_FAMILIES]
             usable = [k for k in ranked if scores[k] < _SHORTLIST_MARGIN * scores[ranked[0]]]
-        steps, degrees = StepModel(request, evaluator), DegreeModel(request, overlap)
-        return [Fitted(shop, fitters[k], forecasts[k], steps, degrees) for k in usable]
+        steps, scales = StepModel(request, evaluator), list[float]()
+        models = {k: DegreeModel(request, overlap, scales) for k in usable}
+        return [Fitted(shop, fitters[k], forecasts[k], steps, models[k]) for k in usable]
 
     def price(self, design: Design) -> float:
         # The cost does not depend on the duration, and with a common one the evolutions are reused.

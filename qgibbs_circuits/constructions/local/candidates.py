@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from qgibbs_circuits.constructions.base import Judge, rounded_cost
+from qgibbs_circuits.constructions.base import Judge, Rival, rounded_cost
 from qgibbs_circuits.constructions.degrees import DegreeModel
 from qgibbs_circuits.constructions.local.fit import MAX_STRINGS, LocalFit
 from qgibbs_circuits.errors import PlanningError
@@ -25,7 +25,8 @@ _GAP_OF_FORECAST = 0.4  # a forecast is for the ideal response, on a few sites
 _RETREAT = 4  # after a failure, the next fit has at least this many times less defect
 _MIN_EDGE_SHARE = 0.6  # of the best forecast, for couplings that are worth a try
 _MIN_STRINGS = 32
-_STRINGS_PER_COST = 0.5  # a string costs 6 CX or more, and half the candidates are kept
+_STRINGS_PER_COST = 0.25  # of a rival query: a string of each of two letters costs some 14 CX
+_HOPELESS = 2.5  # times the rival's price × α, which no difference in the gap makes up for
 
 Pricer = Callable[[LocalFactors], tuple[Design, float]]
 
@@ -38,18 +39,25 @@ class LocalCandidates:
     """
 
     def __init__(
-        self, request: Request, evaluator: Evaluator, overlap: float, rival: float, price: Pricer
+        self,
+        request: Request,
+        evaluator: Evaluator,
+        overlap: float,
+        rival: Rival | None,
+        price: Pricer,
     ) -> None:
         sets = request.coupling_sets
         edges = [rounded_cost(evaluator.forecast_for(request, c).edge) for c in sets]
         if not any(edges):
             raise evaluator.no_gap(request, request.dynamics(sets[-1]))
-        limit = int(np.clip(_STRINGS_PER_COST * rival, _MIN_STRINGS, MAX_STRINGS))
+        affordable = _STRINGS_PER_COST * rival.price if rival else math.inf
+        limit = int(np.clip(affordable, _MIN_STRINGS, MAX_STRINGS))
+        self._hopeless = _HOPELESS * rival.price * rival.alpha if rival else math.inf
         share = _FIRST_SHARE_IF_EXACT if evaluator.is_exact else _SHARES[0]
 
         def ladder(k: int) -> _Ladder:
             fit = LocalFit(request.dynamics(sets[k]), max_strings=limit)
-            return _Ladder(request, fit, edges[k], share, price, DegreeModel(request, overlap))
+            return _Ladder(request, fit, edges[k], share, price, DegreeModel(request, overlap, []))
 
         usable = [k for k, edge in enumerate(edges) if edge >= _MIN_EDGE_SHARE * max(edges)]
         self._unopened = sorted(usable, key=lambda k: (len(sets[k]), -edges[k]))
@@ -62,6 +70,9 @@ class LocalCandidates:
             except PlanningError:  # the sets share their letters, so one refusal speaks for all
                 if not self._ladders:
                     raise
+        design, price = self._ladders[0].rungs[self._ladders[0].first]
+        if price * design.alpha > self._hopeless:
+            return None
         if not (newest := self._ladders[-1]).tried:
             return 0.0, (newest, newest.first)
         best = min(self._ladders, key=lambda ladder: ladder.least_cost)
@@ -92,7 +103,7 @@ class _Ladder:
         self._scale = 1 / float(response @ lines.strengths)
         self._gap = 2 * (edge * stack_norm(couplings)) ** 2 * _GAP_OF_FORECAST
         self._error_per_bound, self._interference = 1.0, 1.0
-        self._rungs: dict[int, tuple[Design, float]] = {}
+        self.rungs: dict[int, tuple[Design, float]] = {}
         self.tried, self.least_cost = set[int](), math.inf
         self.first = self._rung(share)
 
@@ -101,12 +112,12 @@ class _Ladder:
         for share in _SHARES:
             with contextlib.suppress(PlanningError):  # a coarser rung may still do
                 self._rung(share / caution)
-        costs = [(self._cost(rung, caution), rung) for rung in self._rungs.keys() - self.tried]
+        costs = [(self._cost(rung, caution), rung) for rung in self.rungs.keys() - self.tried]
         return min((entry for entry in costs if entry[0] < math.inf), default=None)
 
     def try_out(self, rung: int, judge: Judge) -> tuple[float, Plan] | None:
         """As in `Candidates`."""
-        (design, price), infidelity = self._rungs[rung], self._request.infidelity
+        (design, price), infidelity = self.rungs[rung], self._request.infidelity
         self.tried.add(rung)
         verdict = judge(design)
         self._gap = (verdict.edge * design.alpha) ** 2
@@ -126,7 +137,7 @@ class _Ladder:
         # The kernel's eigenvalue costs success, in proportion to the logarithm of the suppression.
         bound = min(share * request.infidelity / self._error_per_bound, SUCCESS_TOLERANCE / 4)
         rung = self._fit.rung_for(2 * bound * self._gap / self._scale**2)
-        if rung not in self._rungs:
+        if rung not in self.rungs:
             fitted, scale = self._fit.rung(rung), self._scale
             factors = replace(
                 fitted,
@@ -135,11 +146,11 @@ class _Ladder:
                 error=scale * fitted.error,
                 objective=request.objective,
             )
-            self._rungs[rung] = self._price(factors)
+            self.rungs[rung] = self._price(factors)
         return rung
 
     def _cost(self, rung: int, caution: float) -> float:
-        design, price = self._rungs[rung]
+        design, price = self.rungs[rung]
         error = caution * self._error_per_bound * design.residual / self._gap
         edge = min(math.sqrt(self._gap) / design.alpha, 0.99)
         return price * float(self._degrees.predict(edge, error, self._interference))

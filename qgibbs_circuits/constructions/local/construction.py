@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from qiskit.quantum_info import SparsePauliOp
 
-from qgibbs_circuits.constructions.base import Candidates, Construction
+from qgibbs_circuits.constructions.base import Candidates, Construction, Rival
 from qgibbs_circuits.constructions.lean import LeanDesign
 from qgibbs_circuits.constructions.local.candidates import LocalCandidates
 from qgibbs_circuits.encodings.block_encoding import BlockEncoding
@@ -73,7 +73,7 @@ class Local(Construction):
             )
 
     def candidates(
-        self, request: Request, evaluator: Evaluator, overlap: float, rival: float
+        self, request: Request, evaluator: Evaluator, overlap: float, rival: Rival | None
     ) -> list[Candidates]:
         return [LocalCandidates(request, evaluator, overlap, rival, self._priced)]
 

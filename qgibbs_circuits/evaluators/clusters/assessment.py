@@ -22,6 +22,7 @@ from qgibbs_circuits.polynomials.start_spectrum import StartSpectrum
 _WORK = {5: 25.0, 6: 12.0, 7: 5.0, 8: 5.0}  # allowed up to each order: the low ones are needed most
 _KERNEL_PRODUCTS, _START_PRODUCTS = 80, 25  # typical Lanczos steps
 _MAX_GAP_UNCERTAINTY = 0.7  # of its logarithm, for a gap that counts as converged
+_MAX_COHERENCE = 0.7  # likewise
 _MAX_UNSEEN = 1e-3  # the infidelity that the terms in no cluster may cause, likewise
 _LOWEST_GAP = 3.0  # the safe side of a gap is at most this much lower, in its logarithm
 _WEIGHT_AGREEMENT = 0.2  # of the logarithms of the clusters' overlap and the one that was found
@@ -178,6 +179,11 @@ class ClusterAssessment:
         else:
             sites = range(self._design.factors.hamiltonian.num_qubits)
             value, doubt = extrapolated_gap(self._gaps, self._expansion.density(sites))
+            # An ordered cluster flips as a whole, unlike a large system with its domain walls.
+            order = self.kernels.order
+            largest = (c for c in self._expansion.counts(order) if len(c) == order)
+            if max(self.kernels(cluster).coherence for cluster in largest) > _MAX_COHERENCE:
+                doubt += _LOWEST_GAP
         doubt += min(self._unseen**0.5, 1.0)
         converged = doubt <= _MAX_GAP_UNCERTAINTY and self._unseen <= _MAX_UNSEEN
         uncertainty = -value * math.expm1(-min(doubt, _LOWEST_GAP))

@@ -49,6 +49,8 @@ class ClusterKernel:
         rates: The gap, and then the least energy of the modes σ^{1/4} P σ^{1/4} for sums P of X
             on the sites, of Y and of Z. An order parameter's is not the least on a small cluster,
             but may fall below all others on a large one.
+        coherence: The share of its sites that move together in one of those modes: 1 if it is
+            ordered, and about the correlation length over its size otherwise.
         lowest: The first eigenvalue.
         residual: Its mean in the TFD of H_eff, which bounds the error of the weights times the gap.
         channels: The matrices in its stack, for each coupling.
@@ -70,6 +72,7 @@ class ClusterKernel:
             tolerance = _KERNEL_TOLERANCE * float(np.linalg.norm(image)) * self._floor**0.5
             lowest, self._kernel = Krylov(gram, built).lowest(absolute=tolerance)
             self.gap, self.lowest = self._floor * self._scale, max(lowest, 0) * self._scale
+        self.coherence = 0.0
         quarter = trotter.spectrum.sqrt_gibbs(beta / 2)
         letters = (self._slowest(quarter, letter) * self._scale for letter in "XYZ")
         self.rates = np.maximum([self.gap, *letters], self.gap)
@@ -82,6 +85,7 @@ class ClusterKernel:
         modes = np.array([coordinates(matrix).real for matrix in quarter @ paulis @ quarter])
         modes -= np.outer(modes @ self._kernel, self._kernel)
         _, sizes, basis = np.linalg.svd(modes, full_matrices=False)
+        self.coherence = max(self.coherence, float(sizes[0]) ** 2 / len(sizes))
         basis = basis[sizes > _INDEPENDENT]
         if not len(basis):
             return 1.0
