@@ -85,9 +85,9 @@ class Comparisons:
             half = precision.scaled(name, 1 / 2)
             change = best - previous if name == "steps" else fine - self._log_overlap(windows, half)
             log_fidelity = sum(
-                weight * self._logarithm(*pair)
+                weight * self._logarithm(precision.recipes(window)[k], half.recipes(window)[k])
                 for window, weight in windows.items()
-                for pair in zip(precision.recipes(window), half.recipes(window), strict=True)
+                for k in (0, 1)
             )
             errors[name] = abs(change) + abs(log_fidelity)
         return min(best, 0.0), errors

@@ -89,7 +89,7 @@ def test_windows_count_each_gate_and_a_defect_once():
 def test_an_estimate_that_is_cut_short_says_so(monkeypatch):
     hamiltonian = models.heisenberg((2, 4))
     gates = choose_rotations(hamiltonian, 0.5)
-    monkeypatch.setattr(overlap, "MAX_WORK", 1e9)
+    monkeypatch.setattr(overlap, "MAX_WORK", 5e8)
     result = estimate(hamiltonian, 0.5, gates)
     assert not result.converged
     assert result.method == "MPS of bond dimension 16"
