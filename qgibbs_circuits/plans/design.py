@@ -58,6 +58,10 @@ class Design(ABC):
         """An estimate of ‖𝔹|TFD>‖², as far as its Fourier weights and `on` do not show it."""
         return 0.0
 
+    def residual_error(self, gap: float) -> float:
+        """The kernel's infidelity from `residual`, on the safe side."""
+        return self.residual / gap
+
     def labels(self) -> Sequence[Hashable]:
         """For each coupling, what its factor depends on besides the terms around it."""
         return [None] * len(self.factors.couplings)

@@ -1,6 +1,7 @@
 """The local factors on offer for a request, from coarse to fine."""
 
 import contextlib
+import itertools
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -10,17 +11,20 @@ import numpy as np
 from qgibbs_circuits.constructions.base import Judge, Rival, rounded_cost
 from qgibbs_circuits.constructions.degrees import DegreeModel
 from qgibbs_circuits.constructions.local.fit import MAX_STRINGS, LocalFit
+from qgibbs_circuits.constructions.local.sample import DefectSample, PatchFit
 from qgibbs_circuits.errors import PlanningError
 from qgibbs_circuits.evaluators.base import Evaluator
 from qgibbs_circuits.evaluators.estimates import Estimates
-from qgibbs_circuits.hamiltonians.couplings import stack_norm
+from qgibbs_circuits.hamiltonians.couplings import Couplings, stack_norm
+from qgibbs_circuits.hamiltonians.validation import one_norm
 from qgibbs_circuits.plans.design import Design
 from qgibbs_circuits.plans.local_factors import LocalFactors
 from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.plans.request import SUCCESS_TOLERANCE, Request
 
-_SHARES = (0.01, 0.25, 0.05, 0.002)  # of the infidelity, for the truncation: the likeliest first
-_FIRST_SHARE_IF_EXACT = 3.0  # a computed error is some twenty times below its bound
+_SHARES = (0.03, 0.25, 0.1, 0.008)  # of the infidelity, for the truncation: the likeliest first
+_ERROR_PER_BOUND = 0.05  # typical, where the error is not simply taken to be its bound
+_WORTH_RESCALING = 0.85
 _GAP_OF_FORECAST = 0.4  # a forecast is for the ideal response, on a few sites
 _RETREAT = 4  # after a failure, the next fit has at least this many times less defect
 _MIN_EDGE_SHARE = 0.6  # of the best forecast, for couplings that are worth a try
@@ -28,7 +32,7 @@ _MIN_STRINGS = 32
 _STRINGS_PER_COST = 0.25  # of a rival query: a string of each of two letters costs some 14 CX
 _HOPELESS = 2.5  # times the rival's price × α, which no difference in the gap makes up for
 
-Pricer = Callable[[LocalFactors], tuple[Design, float]]
+Pricer = Callable[[LocalFactors, DefectSample | None], tuple[Design, float]]
 
 
 class LocalCandidates:
@@ -53,20 +57,27 @@ class LocalCandidates:
         affordable = _STRINGS_PER_COST * rival.price if rival else math.inf
         limit = int(np.clip(affordable, _MIN_STRINGS, MAX_STRINGS))
         self._hopeless = _HOPELESS * rival.price * rival.alpha if rival else math.inf
-        share = _FIRST_SHARE_IF_EXACT if evaluator.is_exact else _SHARES[0]
 
-        def ladder(k: int) -> _Ladder:
-            fit = LocalFit(request.dynamics(sets[k]), max_strings=limit)
-            return _Ladder(request, fit, edges[k], share, price, DegreeModel(request, overlap, []))
+        def ladder(couplings: Couplings, gap: float) -> _Ladder:
+            fit = LocalFit(request.dynamics(couplings), max_strings=limit)
+            patch = PatchFit(fit) if evaluator.finds_gap and not evaluator.is_exact else None
+            ratio = _ERROR_PER_BOUND if evaluator.finds_gap else 1.0
+            return _Ladder(
+                request, (fit, patch), gap, ratio, price, DegreeModel(request, overlap, [])
+            )
 
         usable = [k for k, edge in enumerate(edges) if edge >= _MIN_EDGE_SHARE * max(edges)]
-        self._unopened = sorted(usable, key=lambda k: (len(sets[k]), -edges[k]))
+        self._unopened = [
+            (sets[k], 2 * (edges[k] * stack_norm(sets[k])) ** 2 * _GAP_OF_FORECAST)
+            for k in sorted(usable, key=lambda k: (len(sets[k]), -edges[k]))
+        ]
         self._open, self._ladders = ladder, list[_Ladder]()
+        self._may_rescale = request.couplings is None
 
     def propose(self, caution: float, to_beat: float) -> tuple[float, tuple["_Ladder", int]] | None:
-        while self._unopened and all(ladder.tried for ladder in self._ladders):
+        while all(ladder.tried for ladder in self._ladders) and (following := self._following()):
             try:
-                self._ladders.append(self._open(self._unopened.pop(0)))
+                self._ladders.append(self._open(*following))
             except PlanningError:  # the sets share their letters, so one refusal speaks for all
                 if not self._ladders:
                     raise
@@ -82,6 +93,13 @@ class LocalCandidates:
     def try_out(self, choice: tuple["_Ladder", int], judge: Judge) -> tuple[float, Plan] | None:
         return choice[0].try_out(choice[1], judge)
 
+    def _following(self) -> tuple[Couplings, float] | None:
+        """The next couplings and their expected gap. Last come the best, with equal ‖c‖₁."""
+        if self._unopened:
+            return self._unopened.pop(0)
+        may, self._may_rescale = self._may_rescale, False
+        return min(self._ladders, key=lambda ladder: ladder.least_cost).balanced() if may else None
+
 
 class _Ladder:
     """Rungs of one `LocalFit`, which are built where the predicted error is a good share."""
@@ -89,23 +107,40 @@ class _Ladder:
     def __init__(
         self,
         request: Request,
-        fit: LocalFit,
-        edge: float,
-        share: float,
+        fits: tuple[LocalFit, PatchFit | None],
+        gap: float,
+        error_per_bound: float,
         price: Pricer,
         degrees: DegreeModel,
     ) -> None:
-        self._request, self._fit, self._price, self._degrees = request, fit, price, degrees
-        couplings = fit.dynamics.couplings
+        self._request, self._price, self._degrees = request, price, degrees
+        (self._fit, self._patch), self._gap = fits, gap
+        couplings = self._fit.dynamics.couplings
         # The fit's response is 1 + tanh(βν/4) where the energy falls by ν. Gaps are stated for 1.
         lines = Estimates(request.hamiltonian).lines(couplings)
         response = 1 + np.tanh(request.prepared_beta * lines.frequencies / 4)
         self._scale = 1 / float(response @ lines.strengths)
-        self._gap = 2 * (edge * stack_norm(couplings)) ** 2 * _GAP_OF_FORECAST
-        self._error_per_bound, self._interference = 1.0, 1.0
+        self._error_per_bound, self._interference = error_per_bound, 1.0
         self.rungs: dict[int, tuple[Design, float]] = {}
         self.tried, self.least_cost = set[int](), math.inf
-        self.first = self._rung(share)
+        self.first = self._rung(_SHARES[0])
+
+    def balanced(self) -> tuple[Couplings, float] | None:
+        """The couplings, with those of the dearer letters weakened, and the gap to expect.
+
+        That lowers α more than the energies at which a good start's error lies.
+        """
+        factors = self.rungs[self.first][0].factors
+        assert isinstance(factors, LocalFactors)
+        letters = len(factors.couplings) // factors.hamiltonian.num_qubits
+        norms = np.reshape([one_norm(sharp) for sharp in factors.sharps], (-1, letters)).mean(
+            axis=0
+        )
+        scales = (norms.min() / norms).round(2)
+        if scales.min() > _WORTH_RESCALING or self.least_cost == math.inf:
+            return None
+        pairs = zip(itertools.cycle(scales.tolist()), factors.couplings)
+        return tuple(scale * coupling for scale, coupling in pairs), self._gap * scales.min() ** 2
 
     def offer(self, caution: float) -> tuple[float, int] | None:
         """The untried rung of least predicted cost."""
@@ -139,6 +174,9 @@ class _Ladder:
         rung = self._fit.rung_for(2 * bound * self._gap / self._scale**2)
         if rung not in self.rungs:
             fitted, scale = self._fit.rung(rung), self._scale
+            sample = None
+            with contextlib.suppress(PlanningError):
+                sample = self._patch.sample(rung, scale) if self._patch else None
             factors = replace(
                 fitted,
                 sharps=tuple(scale * sharp for sharp in fitted.sharps),
@@ -146,7 +184,7 @@ class _Ladder:
                 error=scale * fitted.error,
                 objective=request.objective,
             )
-            self.rungs[rung] = self._price(factors)
+            self.rungs[rung] = self._price(factors, sample)
         return rung
 
     def _cost(self, rung: int, caution: float) -> float:

@@ -1,6 +1,7 @@
 """The local construction: factors that are short Pauli sums, on a window that is fetched."""
 
 from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +10,7 @@ from qiskit.quantum_info import SparsePauliOp
 from qgibbs_circuits.constructions.base import Candidates, Construction, Rival
 from qgibbs_circuits.constructions.lean import LeanDesign
 from qgibbs_circuits.constructions.local.candidates import LocalCandidates
+from qgibbs_circuits.constructions.local.sample import DefectSample
 from qgibbs_circuits.encodings.block_encoding import BlockEncoding
 from qgibbs_circuits.encodings.local.encoding import b_local, local_alpha
 from qgibbs_circuits.errors import InputError
@@ -22,12 +24,14 @@ from qgibbs_circuits.records.values import Record
 from qgibbs_circuits.samplers.base import Sampler
 
 
+@dataclass(frozen=True)
 class LocalDesign(Design):
     """𝔹 stacks the factors, each with the weight 1/√2."""
 
     construction = "local"
 
     factors: LocalFactors
+    sample: DefectSample | None = field(default=None, compare=False, repr=False)
 
     @cached_property
     def alpha(self) -> float:
@@ -36,6 +40,9 @@ class LocalDesign(Design):
     @property
     def residual(self) -> float:
         return sum(self.factors.defects) / 2
+
+    def residual_error(self, gap: float) -> float:
+        return self.sample.error(self.residual, gap) if self.sample else self.residual / gap
 
     def stack(self, generator: Generator) -> np.ndarray:
         return np.array([sharp.to_matrix() for sharp in self.factors.sharps]) / (
@@ -77,8 +84,8 @@ class Local(Construction):
     ) -> list[Candidates]:
         return [LocalCandidates(request, evaluator, overlap, rival, self._priced)]
 
-    def _priced(self, factors: LocalFactors) -> tuple[Design, float]:
-        design = LocalDesign(factors)
+    def _priced(self, factors: LocalFactors, sample: DefectSample | None) -> tuple[Design, float]:
+        design = LocalDesign(factors, sample=sample)
         return design, self.price(design)
 
     def encode(self, design: Design) -> BlockEncoding:

@@ -79,8 +79,8 @@ class ClusterAssessment:
         if self._unseen > _MAX_UNSEEN and trotter_bound > trotter:
             trotter, kernel = trotter_bound, (trotter_bound**0.5 + weights**0.5) ** 2
         # What no cluster shows may point anywhere, and so adds as an amplitude.
-        residual = self._design.residual
-        self._kernel_error, self._slack = kernel, temperature**0.5 + (residual / gap) ** 0.5
+        unseen = self._design.residual_error(gap)
+        self._kernel_error, self._slack = kernel, temperature**0.5 + unseen**0.5
         value = min(last[2], kernel) + self._slack**2 / 2
         kernel = min((kernel**0.5 + self._slack) ** 2, 1.0)
         value = min(value, kernel)
@@ -88,10 +88,10 @@ class ClusterAssessment:
             gap=self.gap,
             alpha=self._design.alpha,
             trotter=min(trotter, 1.0),
-            filter=min((weights**0.5 + (residual / gap) ** 0.5) ** 2, 1.0),
+            filter=min((weights**0.5 + unseen**0.5) ** 2, 1.0),
             temperature=temperature,
             kernel=Quantity(float(value), kernel - float(value), "estimated", self._method),
-            lowest=min(math.sqrt(lowest + residual) / self._design.alpha, 1.0),
+            lowest=min(math.sqrt(lowest + self._design.residual) / self._design.alpha, 1.0),
         )
 
     def spectra(

@@ -37,12 +37,17 @@ _BRACKET_THEN_NUMBER = re.compile(r"\s*+[-+]?\s*+\[[^\[\]]*+\][^\[\d]*+\d[^\[]*+
 _BRACKETED_TERM = re.compile(r"(?i)\[\s*+(?:\]|[IXYZ]\d++[\s\]]|\d++\^)")
 _PENNYLANE = re.compile(r"[IXYZy]\((?:\d|\[|\)|wires)|\((?:\(.{1,80}\)|[^()j]{1,80})\) \[")
 _CELL = re.compile(rf'\d,\d|"|\t{BRACKETED_AMOUNT}$|^{BRACKETED_AMOUNT}\t')
+_COMMA_FACTORS = re.compile(  # Paddle Quantum's "0.5 X0, Z1", whose commas separate no cells
+    r"(?im)^[ \t]*+[-+]?[\d.][\d.e+-]*+[ \t]++[XYZ]\d++(?:, ?[XYZ]\d++)++[ \t]*+$"
+)
 _EXAMINED = 2000  # characters of each first line
 
 
 def read_text(text: str, key: str | None) -> TermCollector:
     """Collect the terms of a text in any format. Titles above them become notes."""
     text = plain_text(text)
+    if "," in text:
+        text = _COMMA_FACTORS.sub(lambda term: term[0].replace(",", " "), text)
     head = list(itertools.islice(content_lines(text), limits.MAX_TITLE_LINES + 3))
     start = _start_of_terms(head)
     number, line = head[start]
