@@ -176,7 +176,9 @@ if __name__ == "__main__":
         *("Sites", "Degree", "Infidelity", "Success", "Planned", "Emulated", "CPU seconds"),
     )
     for sites in map(int, sys.argv[1:] or (6, 10, 20, 40)):
-        program = qg.compile_tfd(qg.models.tfim(sites), 1.0, warm_start="rotations")
+        program = qg.compile_tfd(
+            qg.models.tfim(sites), 1.0, construction="lean", warm_start="rotations"
+        )
         plan, began = program.plan, time.process_time()
         found = filtered(program, getattr(plan, "polynomial", None) or minimax(plan))
         seconds, emulated = round(time.process_time() - began), ""

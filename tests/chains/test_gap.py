@@ -58,7 +58,8 @@ def test_the_slowest_of_many_free_spins_is_found_wherever_it_is(slowest):
 
 
 def test_a_plans_factors_give_its_gap_every_time():
-    plan = qg.compile_tfd(disordered_chain([2, 0, 3, 1], seed=4), 0.7, warm_start="bell").plan
+    hamiltonian = disordered_chain([2, 0, 3, 1], seed=4)
+    plan = qg.compile_tfd(hamiltonian, 0.7, construction="lean", warm_start="bell").plan
     gap = qg.chain_gap(plan.factors)
     assert_covers(gap, plan.gap, relative=0.03)
     assert qg.chain_gap(plan.factors) == gap
