@@ -12,8 +12,8 @@ from qgibbs_circuits.networks.windows import Window
 from qgibbs_circuits.plans.local_gates import LocalGate
 from qgibbs_circuits.plans.quantity import Quantity
 
-MAX_WORK = 1e11
-"""In the units of `recipes`, which is about two minutes of one core."""
+MAX_WORK = 6e10
+"""In the units of `recipes`, which is one or two minutes of one core."""
 
 _MAX_WIDTH = 4  # the bond dimension that is needed grows exponentially with the width
 _MAX_ROUNDS = 8  # a start orthogonal to the TFD gives rounding noise, which never settles
