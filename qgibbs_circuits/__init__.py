@@ -41,6 +41,7 @@ _EXPORTS = {
     "execution.devices.backends": ("get_backend",),
     "execution.devices.noisy": ("NoisySimulationResult",),
     "execution.devices.runtime": ("RunResult",),
+    "execution.mps.simulation": ("MpsSimulationResult",),
     "execution.results": ("SimulationResult",),
     "hamiltonians.files": ("Source", "read_hamiltonian", "read_source"),
     "observables.estimate": ("Estimate",),
@@ -84,6 +85,7 @@ __all__ = [
     "Kossakowski",
     "MissingExtraError",
     "NoOverlapError",
+    "MpsSimulationResult",
     "NoisySimulationResult",
     "PhaseError",
     "Plan",
@@ -167,6 +169,7 @@ if TYPE_CHECKING:
     from qgibbs_circuits.execution.devices.backends import get_backend
     from qgibbs_circuits.execution.devices.noisy import NoisySimulationResult
     from qgibbs_circuits.execution.devices.runtime import RunResult
+    from qgibbs_circuits.execution.mps.simulation import MpsSimulationResult
     from qgibbs_circuits.execution.results import SimulationResult
     from qgibbs_circuits.hamiltonians.files import Source, read_hamiltonian, read_source
     from qgibbs_circuits.observables.estimate import Estimate

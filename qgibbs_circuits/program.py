@@ -21,6 +21,7 @@ from qgibbs_circuits.execution.devices.noisy import simulate_with_noise
 from qgibbs_circuits.execution.devices.runtime import RunResult, run_on_backend
 from qgibbs_circuits.execution.devices.transpiling import MAX_ERROR, warn_if_deep
 from qgibbs_circuits.execution.emulator import emulate
+from qgibbs_circuits.execution.mps.simulation import simulate_as_mps
 from qgibbs_circuits.execution.results import METHODS, SimulationResult
 from qgibbs_circuits.hamiltonians.validation import hermitian_operator
 from qgibbs_circuits.observables.estimate import Estimate, estimate
@@ -102,6 +103,8 @@ class Program:
         Args:
             method: "aer" runs the gates, fused into Aer's native instructions. "emulate" applies
                 the same Trotterised factors and polynomial without ancillas, and is far faster.
+                "mps" applies them to a matrix product state, on a chain of any length, and gives
+                an `MpsSimulationResult`. These two check the plan and not the gates.
             simulator: Your own `AerSimulator` without noise, so that its GPU or MPI options apply.
             backend: A backend or its name. The result is then a `NoisySimulationResult`. Only
                 the backend's calibration is used, and no job is sent to it.
@@ -111,13 +114,14 @@ class Program:
             max_error: With a backend, as in `run`.
 
         Raises:
+            InputError: If "mps" does not take this graph, construction, sampler or start.
             TooLargeError: If the state does not fit in memory.
             FidelityError: If a state without noise misses the requested infidelity.
             TooDeepError: If the estimated error on the backend is above `max_error`.
         """
         check_choice("simulation method", method, METHODS)
-        if (simulator is not None) + (backend is not None) + (method == "emulate") > 1:
-            raise InputError("Pass only one of method='emulate', simulator= and backend=.")
+        if (simulator is not None) + (backend is not None) + (method != "aer") > 1:
+            raise InputError("Pass only one of method='emulate' or 'mps', simulator= and backend=.")
         if backend is not None:
             return simulate_with_noise(
                 self._preparation,
@@ -130,6 +134,8 @@ class Program:
             raise InputError("Trajectories sample a backend's noise, so pass backend= as well.")
         if simulator is not None:
             return simulate_on_aer(self._preparation, simulator)
+        if method == "mps":
+            return simulate_as_mps(self._preparation)
         result = (simulate_on_aer if method == "aer" else emulate)(self._preparation)
         self._results[method] = copy.deepcopy(result)  # for `estimate`
         return result

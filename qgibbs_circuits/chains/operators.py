@@ -46,6 +46,13 @@ def sandwich(matrix: np.ndarray, sign: float, truncation: Truncation) -> Operato
     tensors, spectra = _pauli_train(
         matrix, truncation._replace(tolerance=truncation.tolerance / size)
     )
+    return train_sandwich(tensors, spectra, sign, truncation)
+
+
+def train_sandwich(
+    tensors: list[np.ndarray], spectra: list[np.ndarray], sign: float, truncation: Truncation
+) -> Operator:
+    """`sandwich`, from K's Pauli coefficients as a product of tensors, and its singular values."""
     weights = (np.outer(s, s) + _DIAGONAL_BONUS * np.diag(s**2) for s in spectra)
     pairs = [np.nonzero(truncation.kept(weight)) for weight in weights]
     result = []
@@ -61,9 +68,18 @@ def sandwich(matrix: np.ndarray, sign: float, truncation: Truncation) -> Operato
 
 def anticommutator(matrix: np.ndarray, truncation: Truncation) -> Operator:
     """X → D X + X D for the Hermitian `matrix` D, which is twice the real part of X → D X."""
+    return train_anticommutator(_pauli_train(matrix, truncation)[0])
+
+
+def left_product(tensors: list[np.ndarray]) -> Operator:
+    """X → D X, from D's Pauli coefficients as a product of tensors. This MPO is complex."""
+    return [np.einsum("arb,rqp->aqpb", tensor, _PRODUCTS[:, 0]) for tensor in tensors]
+
+
+def train_anticommutator(tensors: list[np.ndarray]) -> Operator:
+    """`anticommutator`, from D's Pauli coefficients as a product of tensors."""
     result = []
-    for tensor in _pauli_train(matrix, truncation)[0]:
-        product = np.einsum("arb,rqp->aqpb", tensor, _PRODUCTS[:, 0])
+    for product in left_product(tensors):
         rows = ((product.real, product.imag), (-product.imag, product.real))
         result.append(np.concatenate([np.concatenate(row, axis=3) for row in rows]))
     result[0] = 2 * result[0][:1]

@@ -24,6 +24,7 @@ _COMMANDS = {
         "tfim:3,h=1 --beta 1",
         "h2.txt --beta 2 --json",
         "xxz:2x3,delta=0.5 --beta 0.5 --infidelity 1e-4 --emulate",
+        "tfim:100 --beta 1 --mps",
         "tfim:2 --beta 1 --observable 'Z0 Z1' --method amplitude",
         "tfim:2 --beta 1 --infidelity 0.1 --backend FakeBoston",
     ),
@@ -114,6 +115,9 @@ def _add_run(parser: argparse.ArgumentParser) -> None:
     _add_request(parser)
     how = parser.add_mutually_exclusive_group()
     how.add_argument("--emulate", action="store_true", help="emulate the filter, without its gates")
+    how.add_argument(
+        "--mps", action="store_true", help="the same for a chain of any length, as a matrix product"
+    )
     how.add_argument("--backend", metavar="NAME", help="simulate with this backend's noise")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     group = parser.add_argument_group("observables")

@@ -11,6 +11,8 @@ from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.exact import thermal_energy
 from qgibbs_circuits.execution.aer import require_statevector
 from qgibbs_circuits.execution.devices.backends import get_backend
+from qgibbs_circuits.execution.mps.scope import narrow_order
+from qgibbs_circuits.execution.mps.simulation import MpsSimulationResult
 from qgibbs_circuits.observables.estimate import METHODS
 
 _TITLES = {
@@ -29,6 +31,18 @@ _NOISY = """
   standard errors      {fidelity_error:.2g} in the fidelity, {success_error:.2g} in the success
   faulty shots         {estimated_error:.3f} (estimated from the calibration)"""
 
+_OF_MPS = (
+    *("method", "fidelity", "success_probability", "energy", "tfd_energy"),
+    *("fidelity_error", "success_error", "energy_error", "bond_dimension", "resolved"),
+)
+_MPS = """\
+Matrix product state: the filter's polynomial, which checks the plan and not its gates
+  fidelity             {fidelity:.{digits}f} ± {fidelity_error:.1e} \
+(requested infidelity: {requested_infidelity:g})
+  success probability  {success_probability:.4g} ± {success_error:.1e}
+  energy               {energy:.6g} ± {energy_error:.1e} (the TFD as an MPS: {tfd_energy:.6g})
+  truncation           bond dimension {bond_dimension}; the errors are from two resolutions"""
+
 _OBSERVABLE = """\
 Observable {text}
   value                {value:.6g}
@@ -40,6 +54,8 @@ Observable {text}
 def run(options: argparse.Namespace) -> str:
     """Compile, simulate, and return the report."""
     request = Request(options)
+    if options.mps:
+        return _run_as_mps(request, options)
     hamiltonian = request.source.hamiltonian
     # Every circuit has a jump, a branch and a signal qubit, so planning need not be waited for.
     require_statevector(2 * hamiltonian.num_qubits + 3, at_least=True)
@@ -72,6 +88,21 @@ def run(options: argparse.Namespace) -> str:
         },
     }
     return json.dumps(report, indent=2) if options.json else _table(report)
+
+
+def _run_as_mps(request: Request, options: argparse.Namespace) -> str:
+    """`run` without any dense state or matrix of the whole system."""
+    if options.observable or options.method:
+        raise InputError("--mps gives the energy alone, so leave out --observable and --method.")
+    narrow_order(request.source.hamiltonian)  # planning need not be waited for
+    result = request.program.simulate("mps")
+    assert isinstance(result, MpsSimulationResult)
+    report = request.report() | {key: getattr(result, key) for key in _OF_MPS}
+    if options.json:
+        return json.dumps(report | {"simulation_notes": result.notes, "observables": {}}, indent=2)
+    lines = [_MPS.format(**report, digits=digits(report))]
+    lines += [f"  note: {doubt}" for doubt in result.doubts]
+    return "\n\n".join([heading(report), circuit_section(report), "\n".join(lines)])
 
 
 def _table(report: Report) -> str:

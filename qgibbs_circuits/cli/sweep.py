@@ -45,7 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="?",
         const="aer",
         metavar="METHOD",
-        help="add the fidelity and the energy, from aer (default) or emulate",
+        help="add the fidelity and the energy, from aer (default), emulate or mps",
     )
     parser.add_argument(
         "--retry-failed", action="store_true", help="compute again the rows that are not ok"

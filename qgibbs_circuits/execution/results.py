@@ -9,7 +9,7 @@ from qgibbs_circuits.errors import FidelityError
 from qgibbs_circuits.exact.thermal import tfd_state
 from qgibbs_circuits.plans.plan import Plan
 
-METHODS = ("aer", "emulate")
+METHODS = ("aer", "emulate", "mps")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -23,7 +23,7 @@ class SimulationResult:
         state: The normalised state of the system and its copy. If the output is mixed, this is
             its dominant eigenvector.
         density_matrix: The output if it is mixed, as after a dissipative start; otherwise None.
-        method: "aer" if the gates were run, or "emulate" if the filter was only emulated.
+        method: "aer" if the gates were run, or "emulate" or "mps" if only the plan was checked.
     """
 
     fidelity: float
@@ -51,18 +51,22 @@ def checked_result(plan: Plan, columns: np.ndarray, method: str) -> SimulationRe
         method=method,
     )
     if not 1 - result.fidelity <= plan.budget.requested:
-        cause = (
-            "This is a fault in qgibbs-circuits"
-            if plan.source == "computed"
-            else f"The plan rests on a gap of {plan.gap:g} ({plan.gap_source}) and an overlap of "
-            f"{plan.overlap:g} ({plan.overlap_source}), so state lower ones"
-        )
         raise FidelityError(
             f"The simulated infidelity is {1 - result.fidelity:.3e}, above the requested "
-            f"{plan.budget.requested:g}. {cause}. The error's `result` holds the state.",
+            f"{plan.budget.requested:g}. {cause_of_miss(plan)}. The error's `result` holds the state.",
             result,
         )
     return result
+
+
+def cause_of_miss(plan: Plan) -> str:
+    """Why a simulated state can miss the plan's request, as a sentence without its full stop."""
+    if plan.source == "computed":
+        return "This is a fault in qgibbs-circuits"
+    return (
+        f"The plan rests on a gap of {plan.gap:g} ({plan.gap_source}) and an overlap of "
+        f"{plan.overlap:g} ({plan.overlap_source}), so state lower ones"
+    )
 
 
 def mean(operator: SparsePauliOp, state: Statevector | DensityMatrix) -> float:

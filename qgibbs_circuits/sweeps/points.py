@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from qgibbs_circuits import __version__
 from qgibbs_circuits.compiler import compile_tfd
 from qgibbs_circuits.errors import FidelityError
+from qgibbs_circuits.execution.mps.simulation import MpsSimulationResult
 from qgibbs_circuits.execution.results import SimulationResult
 from qgibbs_circuits.sweeps.cells import one_line
 from qgibbs_circuits.sweeps.columns import COLUMNS, FORMAT, POINT_DIGITS, Row
@@ -119,17 +120,20 @@ def evaluate(point: Point) -> Row:
         for name in _OF_RESOURCES:
             figures[name] = getattr(resources, name)
         if point.simulate:
-            figures |= _simulated(program.simulate(point.simulate))
+            figures |= _simulated(program.simulate(point.simulate), figures)
     except Exception as error:
         failure = error
         if isinstance(error, FidelityError) and error.result is not None:
-            figures |= _simulated(error.result)
+            figures |= _simulated(error.result, figures)
     seconds = round(time.perf_counter() - started, 4)
     return point.row("ok" if failure is None else "failed", failure, seconds=seconds, **figures)
 
 
-def _simulated(result: SimulationResult) -> Row:
-    return {"method": result.method, "fidelity": result.fidelity, "energy": result.energy}
+def _simulated(result: SimulationResult, planned: Row) -> Row:
+    row: Row = {"method": result.method, "fidelity": result.fidelity, "energy": result.energy}
+    if isinstance(result, MpsSimulationResult):
+        row["plan_notes"] = " ".join(map(str, filter(None, (planned["plan_notes"], *result.notes))))
+    return row
 
 
 def _describe(error: BaseException) -> str:
