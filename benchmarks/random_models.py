@@ -21,3 +21,18 @@ def sparse_chain(sites: int, seed: int) -> SparsePauliOp:
     supports = 3 * [[s, s + 1] for s in range(sites - 1)] + 2 * [[s] for s in range(sites)]
     terms = [("".join(rng.choice(list("XYZ"), len(s))), s, rng.uniform(-1, 1)) for s in supports]
     return SparsePauliOp.from_sparse_list(terms, sites).simplify()
+
+
+def on_graph(bonds: list[tuple[int, int]], seed: int) -> SparsePauliOp:
+    """Two random strings on each bond and one on each site, uniform in [-1, 1]."""
+    rng, sites = np.random.default_rng(seed), max(map(max, bonds)) + 1
+    supports = 2 * [list(bond) for bond in bonds] + [[site] for site in range(sites)]
+    terms = [("".join(rng.choice(list("XYZ"), len(s))), s, rng.uniform(-1, 1)) for s in supports]
+    return SparsePauliOp.from_sparse_list(terms, sites).simplify()
+
+
+def tilted(sites: int, field: float = 0.5) -> SparsePauliOp:
+    """The Ising chain with a longitudinal field too, which leaves it no symmetry to help."""
+    terms = [("ZZ", [s, s + 1], -1.0) for s in range(sites - 1)]
+    terms += [(p, [s], -size) for s in range(sites) for p, size in (("X", 1.0), ("Z", field))]
+    return SparsePauliOp.from_sparse_list(terms, sites)

@@ -94,8 +94,7 @@ class ChainParent:
         hamiltonian = _operator([term for group in groups for term in group], size)
         if not isinstance(self._dynamics, FourierFactors):
             return Spectrum.of(hamiltonian)
-        trotter = DenseTrotter(hamiltonian)
-        trotter.groups = [list(group) for group in groups]  # a window alone may group differently
+        trotter = DenseTrotter(hamiltonian, [list(group) for group in groups])
         return trotter.effective(self._dynamics.grid)
 
     def _part(self, spectrum: Spectrum, couplings: np.ndarray, truncation: Truncation) -> Scaled:

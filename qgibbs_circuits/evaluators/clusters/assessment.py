@@ -19,7 +19,12 @@ from qgibbs_circuits.plans.design import Cluster, Design
 from qgibbs_circuits.plans.quantity import Quantity
 from qgibbs_circuits.polynomials.start_spectrum import StartSpectrum
 
-_WORK = {5: 25.0, 6: 12.0, 7: 10.0, 8: 5.0}  # allowed up to each order: the low ones are needed most
+_WORK = {
+    5: 25.0,
+    6: 12.0,
+    7: 10.0,
+    8: 5.0,
+}  # allowed up to each order: the low ones are needed most
 _KERNEL_PRODUCTS, _START_PRODUCTS = 80, 25  # typical Lanczos steps
 _MAX_GAP_UNCERTAINTY = 0.7  # of its logarithm, for a gap that counts as converged
 _MAX_COHERENCE = 0.7  # likewise
