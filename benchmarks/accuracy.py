@@ -26,7 +26,9 @@ def main() -> int:
     for name, (hamiltonian, beta) in CASES.items():
         counts = []
         for request in REQUESTS:
-            program = qg.compile_tfd(hamiltonian, beta, infidelity=request, warm_start="bell")
+            program = qg.compile_tfd(
+                hamiltonian, beta, infidelity=request, construction="lean", warm_start="bell"
+            )
             outcome = plain_aer.run(program.circuit, hamiltonian, beta)
             counts.append(outcome.cx)
             worst = max(worst, outcome.infidelity / request)

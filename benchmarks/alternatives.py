@@ -15,14 +15,14 @@ from tables import heading, row
 
 import qgibbs_circuits as qg
 
-METHODS = ("lean", "paper", "StatePreparation", "direct QSVT", "start alone")
+METHODS = ("lean", "local", "paper", "StatePreparation", "direct QSVT", "start alone")
 LOADED_QUBITS = 4  # Qiskit fails on the Ising states of 5 and 6 sites
 
 
 def costs(hamiltonian: SparsePauliOp, beta: float, infidelity: float) -> tuple[list[float], float]:
     """A cost for each method, and the infidelity at which the start stalls."""
     qubits = hamiltonian.num_qubits
-    lean = qg.compile_tfd(hamiltonian, beta, infidelity=infidelity)
+    lean = qg.compile_tfd(hamiltonian, beta, infidelity=infidelity, construction="lean")
     paper = qg.compile_tfd(hamiltonian, beta, infidelity=infidelity, construction="paper")
     known = None if qubits <= 8 else ising_log_partition(qubits, beta)
     direct = DirectQSVT(hamiltonian, beta, infidelity, known)
@@ -40,6 +40,11 @@ def costs(hamiltonian: SparsePauliOp, beta: float, infidelity: float) -> tuple[l
         except Exception as error:
             print(f"(StatePreparation failed, so its next entry is the formula: {error})")
     found = [program.resources().two_qubit_gates_per_success for program in (lean, paper)]
+    try:
+        local = qg.compile_tfd(hamiltonian, beta, infidelity=infidelity, construction="local")
+        found.insert(1, local.resources().two_qubit_gates_per_success)
+    except qg.PlanningError:  # too many strings
+        found.insert(1, math.nan)
     found += [loading, direct.cost().cx_per_success, lean.resources().start_two_qubit_gates]
     return [float(cost) for cost in found], 1 - lean.plan.overlap
 
@@ -52,6 +57,7 @@ def table(title: str, column: str, cases: dict) -> list[list[float]]:
         found, stall = costs(hamiltonian, beta, infidelity)
         lines.append([*found[:-1], found[-1] if stall <= infidelity else math.nan])
         texts = (f"{cost:,.0f}" if cost < 1e7 else f"{cost:.1e}" for cost in found)
+        texts = ("refused" if text == "nan" else text for text in texts)
         mark = " (estimated)" if hamiltonian.num_qubits > 8 else ""
         row(f"{name}{mark}", *texts, f"{stall:.1e}", METHODS[int(np.nanargmin(lines[-1]))])
     return lines
@@ -81,10 +87,10 @@ def main() -> None:
             axes.set_xticks(ticks, map(str, ticks))
             axes.set_xticks([], minor=True)
     first = figure.axes[0]
-    first.axvspan(8.5, 120, color="0.92", zorder=0, label="lean and paper estimated")
+    first.axvspan(8.5, 120, color="0.92", zorder=0, label="lean, local and paper estimated")
     first.set(xlim=(1.7, 120), ylim=(5, 1e13))
     figure.axes[2].invert_xaxis()
-    figure.legend(*first.get_legend_handles_labels(), loc="outside lower center", ncols=6)
+    figure.legend(*first.get_legend_handles_labels(), loc="outside lower center", ncols=7)
     save(figure, "alternatives")
     others = {name: (h, 1, 1e-4) for name, h in four_qubit_models().items()}
     table("Four qubits, β = 1, infidelity 1e-4", "Model", others)

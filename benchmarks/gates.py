@@ -1,6 +1,8 @@
 """Gate counts against their targets, and where the gates go. Exits with 1 if a target is missed."""
 
 import sys
+from dataclasses import replace
+from functools import partial
 from unittest import mock
 
 import plain_aer
@@ -8,11 +10,13 @@ from published import four_qubit_models
 from tables import heading, row
 
 import qgibbs_circuits as qg
-from qgibbs_circuits.encodings.select import _cheapest_rewind
-from qgibbs_circuits.gates import pauli_network
+from qgibbs_circuits.objectives import OBJECTIVES
+from qgibbs_circuits.objectives.cx import CX
 
 TARGETS = {2: 1_000, 3: 2_800, 4: 5_700, 5: 11_500}
 PARTS = ("evolution", "routing", "couplings", "projector phases")
+
+lean = partial(qg.compile_tfd, construction="lean")
 
 
 def ising_targets() -> bool:
@@ -24,9 +28,9 @@ def ising_targets() -> bool:
     met = True
     for sites, target in TARGETS.items():
         hamiltonian = qg.models.tfim(sites)
-        program = qg.compile_tfd(hamiltonian, 1.0, warm_start="bell")
+        program = lean(hamiltonian, 1.0, warm_start="bell")
         outcome = plain_aer.run(program.circuit, hamiltonian, 1.0)
-        precise = qg.compile_tfd(hamiltonian, 1.0, warm_start="bell", infidelity=1e-6)
+        precise = lean(hamiltonian, 1.0, warm_start="bell", infidelity=1e-6)
         precise.simulate()  # raises if the infidelity is missed
         gates = precise.resources().two_qubit_gates
         default = qg.compile_tfd(hamiltonian, 1.0).resources().two_qubit_gates_per_success
@@ -47,11 +51,9 @@ def other_models() -> None:
     )
     for name, hamiltonian in four_qubit_models().items():
 
-        def count(infidelity: float = 1e-3, hamiltonian=hamiltonian, **limits: int) -> qg.Resources:
-            pauli_network._network.cache_clear()
-            _cheapest_rewind.cache_clear()
-            with mock.patch.dict(vars(pauli_network), limits):
-                program = qg.compile_tfd(hamiltonian, 1.0, infidelity=infidelity, warm_start="bell")
+        def count(infidelity: float = 1e-3, hamiltonian=hamiltonian, **changes) -> qg.Resources:
+            with mock.patch.dict(OBJECTIVES, cx=replace(CX, **changes)):
+                program = lean(hamiltonian, 1.0, infidelity=infidelity, warm_start="bell")
                 program.simulate()
                 return program.resources()
 
@@ -59,8 +61,8 @@ def other_models() -> None:
         total = found.two_qubit_gates
         row(
             *(name, total, *(f"{found.breakdown[part] / total:.0%}" for part in PARTS)),
-            count(_MAX_SEARCHED_LETTERS=0).two_qubit_gates,
-            count(_MAX_SEARCHED_LETTERS=0, _MAX_RUSTIQ_TERMS=0).two_qubit_gates,
+            count(network_methods=("rustiq",)).two_qubit_gates,
+            count(network_methods=()).two_qubit_gates,
             *(precise, f"{precise / total:.1f}"),
         )
 

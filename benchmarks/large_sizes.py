@@ -1,4 +1,6 @@
-"""How the estimates for large systems compare with exact values, and how the counts grow."""
+"""With a stated gap and overlap: how the counts grow, and the error model against exact values."""
+
+from unittest import mock
 
 import numpy as np
 from published import published
@@ -7,24 +9,22 @@ from random_models import dense_chain
 from tables import heading, row
 
 import qgibbs_circuits as qg
+from qgibbs_circuits.evaluators import registry
+from qgibbs_circuits.evaluators.small_systems import tfd_coordinates
 from qgibbs_circuits.evaluators.trotter import DenseTrotter
-from qgibbs_circuits.exact.gram import coordinates
-from qgibbs_circuits.hamiltonians.models import family_of
-from qgibbs_circuits.planning.assessment import built_gram
-from qgibbs_circuits.planning.large import measures
-from qgibbs_circuits.planning.options import check_options
+from qgibbs_circuits.exact.gram import Gram
 
 MODELS = qg.models
 
 
 def errors(hamiltonian: SparsePauliOp, beta: float) -> tuple[float, float]:
     """The Trotter error and ‖𝔹|TFD>‖²/gap from dense matrices, over their estimates."""
-    plan = qg.compile_tfd(hamiltonian, beta, gap=0.1, overlap=0.5, warm_start="bell").plan
+    with mock.patch.object(registry, "EVALUATORS", [registry.BoundsEvaluator]):
+        plan = qg.compile_tfd(hamiltonian, beta, gap=0.1, overlap=0.5, warm_start="bell").plan
     trotter = DenseTrotter(hamiltonian)
-    built = trotter.effective(plan.factors.grid)
-    tfd = coordinates(built.sqrt_gibbs(beta)).real
-    shift = 1 - (tfd @ coordinates(trotter.spectrum.sqrt_gibbs(beta)).real) ** 2
-    residual = tfd @ built_gram(trotter, plan.factors, None, built)(tfd) / plan.edge**2
+    tfd = tfd_coordinates(trotter.effective(plan.factors.grid), beta)
+    shift = 1 - (tfd @ tfd_coordinates(trotter.spectrum, beta)) ** 2
+    residual = tfd @ Gram(plan.design.stack(trotter.effective))(tfd) / plan.edge**2
     return shift / plan.budget.trotter, residual / plan.budget.filter
 
 
@@ -45,23 +45,6 @@ def estimated_errors() -> None:
         row(name, *("{:.2g} / {:.2g}".format(*errors(hamiltonian, beta)) for beta in betas))
 
 
-def extrapolation() -> None:
-    heading("Extrapolated / computed", "Model", "β", "Gap, 8 qubits", "Overlap, 10 qubits")
-    for name, build in (("Ising", MODELS.tfim), ("Heisenberg", MODELS.heisenberg)):
-        for beta in (1, 2, 4):
-            options, family = (
-                check_options(build(8), "dll", None, "lean", None),
-                family_of(build(8)),
-            )
-            measure = measures.GapMeasure(options, beta, [family(n) for n in measures.GAP_SIZES])
-            plan = qg.compile_tfd(build(8), beta, overlap=0.5, couplings=measure.couplings).plan
-            larger = qg.compile_tfd(build(10), beta, gap=0.1)
-            output = larger._preparation.start.output
-            overlap = abs(np.vdot(qg.exact.tfd_state(build(10), beta).data, output)) ** 2
-            gaps = f"{measure(plan.factors):.3f} / {plan.gap:.3f}"
-            row(name, beta, gaps, f"{larger.plan.overlap:.3f} / {overlap:.3f}")
-
-
 def growth() -> None:
     sizes = (16, 36, 64, 144, 256)
     heading("CX per query, gap 0.1 stated", "Model", *(f"{n} sites" for n in sizes), "Exponent")
@@ -80,4 +63,3 @@ def growth() -> None:
 if __name__ == "__main__":
     growth()
     estimated_errors()
-    extrapolation()

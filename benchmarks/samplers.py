@@ -21,7 +21,9 @@ def main() -> None:
         for beta in (0.5, 1.5):
             cells = []
             for sampler in SAMPLERS:
-                program = qg.compile_tfd(hamiltonian, beta, sampler=sampler, warm_start="bell")
+                program = qg.compile_tfd(
+                    hamiltonian, beta, sampler=sampler, construction="lean", warm_start="bell"
+                )
                 plan, gates = program.plan, program.resources().two_qubit_gates
                 label = "" if plan.scalable else " (dense)"
                 cells.append(f"{plan.gap:#.2g} / {plan.degree} / {gates:,}{label}")

@@ -3,6 +3,7 @@
 Each task has a fresh process, so that no cache helps it. Its imports are not timed.
 """
 
+import itertools
 import multiprocessing
 import resource
 import sys
@@ -18,6 +19,7 @@ import plain_aer
 import pyqsp.sym_qsp_opt  # noqa: F401
 from published import published
 from qiskit.quantum_info import SparsePauliOp
+from random_models import dense_chain
 from tables import heading, row
 
 import qgibbs_circuits as qg
@@ -25,8 +27,8 @@ from qgibbs_circuits import compile_tfd
 from qgibbs_circuits.qsvt import phases
 
 
-def ising(sites: int, start: str = "bell") -> qg.Program:
-    return compile_tfd(qg.models.tfim(sites), 1.0, warm_start=start)
+def ising(sites: int, start: str = "bell", construction: str = "lean") -> qg.Program:
+    return compile_tfd(qg.models.tfim(sites), 1.0, warm_start=start, construction=construction)
 
 
 def timed(work: Callable[[], Any]) -> tuple[float, Any]:
@@ -46,8 +48,13 @@ def simulate(method: str, sites: int = 5, start: str = "bell") -> tuple[float, n
     return timed(lambda: program.simulate(method).state.data)
 
 
-def compile_circuit(start: str) -> tuple[float, int]:
-    return timed(lambda: ising(5, start).circuit.num_qubits)
+def compile_circuit(start: str, construction: str) -> tuple[float, int]:
+    return timed(lambda: ising(5, start, construction).circuit.num_qubits)
+
+
+def plan(hamiltonian: SparsePauliOp, beta: float) -> tuple[float, tuple[str, qg.Resources]]:
+    seconds, program = timed(lambda: compile_tfd(hamiltonian, beta))
+    return seconds, (program.plan.construction, program.resources())
 
 
 def count(hamiltonian: SparsePauliOp) -> tuple[float, qg.Resources]:
@@ -89,8 +96,9 @@ def main() -> int:
     check(
         "Compiling and emulating 8 sites", "GiB", fresh(simulate, "emulate", 8, "rotations")[2], 4
     )
-    for start in ("bell", "auto"):
-        check(f"Compiling, {start} start", "time", fresh(compile_circuit, start)[0] / plain, 0.2)
+    for construction, start in itertools.product(("lean", "auto"), ("bell", "auto")):
+        seconds = fresh(compile_circuit, start, construction)[0]
+        check(f"Compiling {construction}, {start} start", "time", seconds / plain, 0.2)
     ratio = fresh(solve, 4000, phases.MAX_PYQSP_DEGREE)[0] / fresh(solve, 500, 500)[0]
     check("Phases of degree 4,000", "time over pyqsp's for degree 500", ratio, 1)
 
@@ -109,6 +117,23 @@ def main() -> int:
         figures = (found.qubits, found.queries, found.two_qubit_gates, f"{found.t_gates:.2e}")
         row(name, *figures, f"{seconds / plain:.2f}", f"{memory:.2f}")
         missed.append(seconds > plain / 2 or memory > 1)
+
+    heading(
+        "Planning with nothing stated",
+        *("Model", "Construction", "CX per success", "Time", "At most", "GiB"),
+    )
+    times: dict[str, float] = {}
+    for name, hamiltonian, beta, limit in (
+        ("Ising, 8 sites", qg.models.tfim(8), 1.0, lambda: 4),
+        ("Ising, 100 sites", qg.models.tfim(100), 1.0, lambda: 4),
+        ("Ising, 1,000 sites", qg.models.tfim(1000), 1.0, lambda: 3 * times["Ising, 100 sites"]),
+        ("dense random chain, 100 sites", dense_chain(100, 5), 1.0, lambda: 15),
+        ("Ising, 10×10, h = 2, β = 0.3", qg.models.tfim((10, 10), h=2), 0.3, lambda: 15),
+    ):
+        seconds, (construction, found), memory = fresh(plan, hamiltonian, beta)
+        times[name], gates = seconds / plain, round(found.two_qubit_gates_per_success)
+        row(name, construction, gates, f"{times[name]:.1f}", f"{limit():.1f}", f"{memory:.2f}")
+        missed.append(times[name] > limit() or memory > 4)
     print(f"\nPlain Aer took {plain:.1f} s.", "A target is MISSED." if any(missed) else "All met.")
     return any(missed)
 

@@ -19,7 +19,7 @@ def cost(hamiltonian: SparsePauliOp, beta: float, start: str) -> str:
         # The mixed state is out of reach, but the start's own gates bound the cost from below.
         program = qg.compile_tfd(hamiltonian, beta, warm_start=start, gap=0.1, overlap=0.5)
         return f"> {program.resources().start_two_qubit_gates:,}"
-    program = qg.compile_tfd(hamiltonian, beta, warm_start=start)
+    program = qg.compile_tfd(hamiltonian, beta, construction="lean", warm_start=start)
     gates = program.resources().two_qubit_gates_per_success
     return f"{gates:,.0f} ({program.plan.success_probability:.2f})"
 

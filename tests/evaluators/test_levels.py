@@ -35,9 +35,8 @@ def test_free_spins_overlap_bell_pairs_as_a_product():
     assert overlap == pytest.approx(np.prod(np.cosh(0.4 * fields) ** 2 / np.cosh(0.8 * fields)))
 
 
-def test_lithium_hydride_has_its_published_ground_energy(shared_file, tmp_path):
-    path = tmp_path / "LiH.txt"
-    path.write_text(shared_file("paddle_LiH.txt").read_text().replace(",", ""))
+def test_lithium_hydride_has_its_published_ground_energy(shared_file):
+    path = shared_file("paddle_LiH.txt")
     constant = float(path.read_text().split()[0])
     assert Levels(qg.read_hamiltonian(path)).energies[0] + constant == pytest.approx(-7.88205905)
 

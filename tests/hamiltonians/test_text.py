@@ -143,3 +143,9 @@ def test_what_is_passed_over_is_noted(load):
     )
     assert load("-0.5\n1 X0").notes == ("Line 1 has no label, and is read as a constant.",)
     assert load("# comment\n\n1 X0").notes == ()
+
+
+def test_commas_between_the_factors_of_a_term(tmp_path):
+    (tmp_path / "h.txt").write_bytes(b"-4.5 I\r\n0.25 X0, Y2\r\n-1e-3 Z0,Z1, X2\r\n0.5 Z1\r\n")
+    expected = SparsePauliOp(["III", "YIX", "XZZ", "IZI"], [-4.5, 0.25, -1e-3, 0.5])
+    assert qg.read_hamiltonian(tmp_path / "h.txt").equiv(expected)

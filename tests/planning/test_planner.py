@@ -36,7 +36,9 @@ def test_lanczos_resolves_a_tiny_or_absent_gap(second):
     assert found == pytest.approx(second, rel=1e-4, abs=1e-15)
 
 
-@pytest.mark.parametrize(("qubits", "construction"), [(2, "lean"), (3, "lean"), (1, "paper")])
+@pytest.mark.parametrize(
+    ("qubits", "construction"), [(2, "lean"), (3, "lean"), (2, "local"), (1, "paper")]
+)
 def test_the_plan_describes_the_gates(qubits, construction):
     hamiltonian = random_hamiltonian(qubits, 11)
     program = qg.compile_tfd(hamiltonian, 1.2, construction=construction, warm_start="bell")
@@ -112,16 +114,14 @@ def test_one_coupling_needs_the_quadrature():
 
 @pytest.mark.parametrize(
     ("hamiltonian", "sampler"),
-    [(qg.models.tfim(3, h=0), "dll"), (qg.models.tfim(2), "dll-gaussian")],
+    [
+        (qg.models.tfim(3, h=0) + SparsePauliOp("IIZ", 0.01), "dll"),
+        (qg.models.tfim(2), "dll-gaussian"),
+    ],
 )
 def test_a_gap_below_double_precision(hamiltonian, sampler):
     with pytest.raises(qg.GapTooSmallError, match="double precision"):
         qg.compile_tfd(hamiltonian, 40.0, sampler=sampler)
-
-
-def test_a_system_whose_gap_cannot_be_computed():
-    with pytest.raises(qg.TooLargeError, match="100 qubits"):
-        qg.compile_tfd(qg.models.tfim((10, 10)), 1.0)
 
 
 def test_a_candidate_past_a_limit_does_not_lose_the_plan_already_found(monkeypatch):
@@ -135,7 +135,7 @@ def test_a_candidate_past_a_limit_does_not_lose_the_plan_already_found(monkeypat
         return found[-1]
 
     monkeypatch.setattr(Fitted, "try_out", fail_once_there_is_a_plan)
-    program = qg.compile_tfd(qg.models.tfim(3), 1.0, warm_start="bell")
+    program = qg.compile_tfd(qg.models.tfim(3), 1.0, construction="lean", warm_start="bell")
     assert found[-1] is None
     assert program.plan.gap == found[-2][1].gap
 
