@@ -16,6 +16,7 @@ from qgibbs_circuits.evaluators.base import Evaluator, Forecast
 from qgibbs_circuits.exact.jumps import Dynamics
 from qgibbs_circuits.hamiltonians.couplings import stack_norm
 from qgibbs_circuits.hamiltonians.trotter import STAGES
+from qgibbs_circuits.plans.design import Design
 from qgibbs_circuits.plans.factors import Factors
 from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.plans.request import SUCCESS_TOLERANCE, Request
@@ -29,6 +30,7 @@ GAP_TOLERANCE = 0.02
 
 _PENALTIES = 12  # weights for each time grid, from far too fine to far too coarse
 _SHAPES_TO_BEAT = 6  # with a plan in hand, a family that offers nothing opens no more than these
+_COST_PER_WEIGHT = 4  # in CX, to load and unload it; this only ranks the wide grids
 _MAX_REFINEMENTS = 12  # of the Trotter step of a dense dilation's quadrature
 
 
@@ -58,6 +60,7 @@ class Fitted:
         self._shapes: list[Shape] = []
         self._prices: list[np.ndarray] = []
         self._step_cost: float | None = None
+        self._fixed: dict[int, float] = {}  # a query without its steps, for the narrowest grids
         self._rows = np.empty(0, dtype=ROW)
         # The defect follows the penalty, and may be amplified by 1/gap and by 1/overlap.
         infidelity = shop.request.infidelity
@@ -95,7 +98,18 @@ class Fitted:
         self._ranking.learn(choice, row, verdict, defect=float(fit.defect[0]), strain=strain)
         if verdict.plan is None or mismatch > GAP_TOLERANCE:
             return None
-        return verdict.plan.degree * construction.price(verdict.plan.design), verdict.plan
+        design, option = verdict.plan.design, list(self._steps.orders).index(choice.order)
+        fixed, per_step = self._prices[row["shape"]][:, option]
+        price = (
+            fixed + per_step * choice.steps
+            if self._is_rough(design)
+            else construction.price(design)
+        )
+        return verdict.plan.degree * float(price), verdict.plan
+
+    def _is_rough(self, design: Design) -> bool:
+        """Building a large system's gates is slow, and their cost is linear enough to continue."""
+        return not self._shop.evaluator.is_exact and len(design.grids) == 1
 
     def _open_shape(self) -> None:
         shape = self._unopened.pop(0)
@@ -122,11 +136,19 @@ class Fitted:
         grid, factors = factors.grid, replace(factors, objective=request.objective)
         fewest_steps = replace(factors, grid=replace(grid, step=0.0))
         design = construction.design(request, fewest_steps, self._edge / 2)
-        total = construction.price(design)
+        if self._is_rough(design) and len(self._fixed) > 2:
+            (low, first), (high, second) = list(self._fixed.items())[-2:]
+            further = (second - first) / (high - low) * (grid.num_qubits - high)
+            weights = _COST_PER_WEIGHT * (2**grid.num_qubits - 2**high)
+            total = second + further + weights + (self._step_cost or 0.0) * grid.num_steps
+        else:
+            total = construction.price(design)
         if self._step_cost is None and grid.num_steps:
             twice = replace(design, factors=replace(factors, grid=grid.refined(2, grid.order)))
             self._step_cost = (construction.price(twice) - total) / grid.num_steps
         step_cost = self._step_cost or 0.0
+        if len(self._fixed) <= 2:
+            self._fixed[grid.num_qubits] = total - step_cost * grid.num_steps
         outer = sum(other.num_steps for other in design.grids[1:])
         per_step = step_cost * np.array([len(STAGES[order]) for order in self._steps.orders])
         fixed = total - step_cost * (grid.num_steps + outer) + per_step * outer

@@ -13,7 +13,7 @@ from qgibbs_circuits.evaluators.clusters.expansion import Expansion, Sites
 from qgibbs_circuits.evaluators.clusters.kernels import ClusterKernel, Excitations
 from qgibbs_circuits.evaluators.clusters.limits import OrderGaps, extrapolated_gap, remainder
 from qgibbs_circuits.evaluators.clusters.parts import CouplingParts, HamiltonianParts, StartParts
-from qgibbs_circuits.evaluators.clusters.spectra import MIN_KEPT, SpectrumGrid, guide
+from qgibbs_circuits.evaluators.clusters.spectra import MIN_KEPT, SpectrumGrid, guide, plausible
 from qgibbs_circuits.evaluators.clusters.sums import ClusterSums
 from qgibbs_circuits.plans.design import Cluster, Design
 from qgibbs_circuits.plans.quantity import Quantity
@@ -140,7 +140,7 @@ class ClusterAssessment:
             replace(grid.spectrum(scale * logarithm, self._kernel_error), slack=self._slack)
             for logarithm in logarithms
         ]
-        return spectra, guide(spectra[: len(orders)])
+        return plausible(*spectra) if len(spectra) > 1 else spectra, guide(spectra[: len(orders)])
 
     def _find_kind(self, cluster: Sites) -> Hashable:
         labels = tuple(self._labels[k] for k in self._couplings.within(cluster))

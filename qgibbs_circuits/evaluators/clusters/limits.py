@@ -9,6 +9,7 @@ import numpy as np
 _SLOWEST_DECAY = 0.8  # of the steps of a sum that moves in one direction
 _EXTRAPOLATED = 0.85  # of the gap's linear fall, which flattens as clusters outgrow correlations
 _LEAST_MISSING = 0.75  # of the density that the mean cluster lacks
+_MAX_SPREAD = 0.4  # of log gap: beyond this, the slowest cluster is a rare region of the system
 _MAX_FALL = 10.0  # of log gap: beyond any use, and short of underflow
 _GAP_DOUBT = (0.04, 0.3, 0.2)  # of log gap: at least, for each unit of fall, and of its square
 
@@ -62,5 +63,7 @@ def extrapolated_gap(orders: Sequence[OrderGaps], density: float) -> tuple[float
     logarithms, falls = extrapolate(orders)
     changes = np.abs(logarithms - extrapolate(orders[:-1])[0]) if len(orders) > 1 else 2.0
     doubts = np.polynomial.polynomial.polyval(falls, _GAP_DOUBT) + changes / 2
+    # A cluster may be the slowest only because of where it is cut.
+    doubts += np.clip(orders[-1].typical - np.log(orders[-1].least), 0, _MAX_SPREAD) / 2
     best, low, high = ((logarithms + sign * doubts).min() for sign in (0, -1, 1))
     return math.exp(best), float(max(best - low, high - best))

@@ -4,7 +4,9 @@ Local errors of the start are independent and their energies add. So the Fourier
 spectrum is a product over local parts, and its logarithm is a sum over clusters like any other.
 """
 
+import itertools
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import scipy.ndimage
@@ -21,6 +23,8 @@ MIN_KEPT = 0.55
 _CELLS_PER_GAP, _MAX_CELLS = 4, 2**15
 _TAIL = 8  # energies reach this many times the largest single one, beyond their mean
 _SMOOTHING = 0.12  # in log √energy: about the spacing of a cluster's modes, which the limit lacks
+_WIDE_SMOOTHING = 0.3  # over which the modes of converged orders have the same weight
+_DOUBTED = 0.3  # of that difference, which the smoothing has spread to where P is larger
 _GUIDE_CELL = 0.02  # in the same unit
 
 
@@ -68,11 +72,39 @@ class SpectrumGrid:
 
 def guide(spectra: Sequence[StartSpectrum]) -> StartSpectrum:
     """A smooth, positive envelope of the spectra, so that a fit cannot lean on their noise."""
+    values, smooth = _smoothed(spectra, _SMOOTHING)
+    weights = np.r_[1, np.abs(smooth).max(axis=0)]
+    return StartSpectrum(np.r_[0, values], weights, np.eye(len(weights), 1))
+
+
+def plausible(
+    before: StartSpectrum, last: StartSpectrum, beyond: StartSpectrum
+) -> list[StartSpectrum]:
+    """The spectra that a plan must hold for, from two orders and from as far beyond them.
+
+    Noise must not cancel. So weights and amplitudes are taken from either side independently, and
+    where the orders differ over a wide range of energies, weight is added.
+    """
+    values, smooth = _smoothed([before, last], _WIDE_SMOOTHING)
+    doubt = _DOUBTED * np.abs(smooth[1] - smooth[0]) * last.weights[0]
+    widened = replace(
+        last,
+        values=np.r_[last.values, values],
+        weights=np.r_[last.weights, doubt],
+        amplitudes=np.r_[last.amplitudes, np.zeros((len(values), 1))],
+    )
+    crossed = [
+        replace(a, amplitudes=b.amplitudes * a.amplitudes[0] / b.amplitudes[0])
+        for a, b in itertools.product((before, beyond), repeat=2)
+    ]
+    return [last, widened, *crossed]
+
+
+def _smoothed(spectra: Sequence[StartSpectrum], width: float) -> tuple[np.ndarray, np.ndarray]:
+    """Values evenly spaced in their logarithm, and each spectrum's weights against its kernel's."""
     logarithms = np.log(spectra[0].values[1:])
     margin = round(3 * _SMOOTHING / _GUIDE_CELL)
     cells = ((logarithms - logarithms[0]) / _GUIDE_CELL).round().astype(int) + margin
     sums = [np.bincount(cells, s.weights[1:] / s.weights[0], cells[-1] + margin) for s in spectra]
-    smooth = scipy.ndimage.gaussian_filter1d(sums, _SMOOTHING / _GUIDE_CELL)
     values = np.exp(logarithms[0] + _GUIDE_CELL * (np.arange(len(sums[0])) - margin))
-    weights = np.r_[1, np.abs(smooth).max(axis=0)]
-    return StartSpectrum(np.r_[0, np.minimum(values, 1)], weights, np.eye(len(weights), 1))
+    return np.minimum(values, 1), scipy.ndimage.gaussian_filter1d(sums, width / _GUIDE_CELL)
