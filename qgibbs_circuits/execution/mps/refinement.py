@@ -6,12 +6,12 @@ import numpy as np
 
 from qgibbs_circuits.chains.pauli_sums import on_system
 from qgibbs_circuits.chains.superpositions import Superposition, fidelity, matrix_element
-from qgibbs_circuits.execution.mps.states import BONDS, TARGET_LEVELS, Output, Outputs, target
+from qgibbs_circuits.execution.mps.states import TARGET_LEVELS, Output, Outputs, target
 from qgibbs_circuits.hamiltonians.ordering import SiteOrder
 from qgibbs_circuits.hamiltonians.validation import constant_of, without_constant
 from qgibbs_circuits.warm_starts.preparation import Preparation
 
-MAX_WORK = 3e12
+MAX_WORK = 2e12
 """The multiplications of one optional run of the filters: a few minutes of one core."""
 
 _FIDELITY_TOLERANCE = 0.1  # of the request, or of an infidelity that is above it
@@ -30,9 +30,10 @@ class Figures(NamedTuple):
 class Refinement:
     """A simulation with three approximations, each of which is refined by itself.
 
-    They are the "operator" 𝔹†𝔹, the "bond" dimension of the filtered state, and the "target" TFD.
-    The error of each is what its last refinement changed, and the errors add. That of the fidelity
-    includes the infidelity between the two states, so that a chance agreement does not hide it.
+    They are the "bond" dimensions of the filtered state and of 𝔹†𝔹, the "window" from which a lean
+    factor is taken, and the "target" TFD. The error of each is what its last refinement changed,
+    and the errors add. That of the fidelity is at least the infidelity between the two states, so
+    that a chance agreement does not hide it.
     """
 
     def __init__(self, preparation: Preparation, order: SiteOrder) -> None:
@@ -42,8 +43,8 @@ class Refinement:
         self._constant = constant_of(hamiltonian)
         self._hamiltonian = on_system(without_constant(hamiltonian), order.qubits)
         self._counts = {
-            "operator": self._outputs.operator_levels,
-            "bond": len(BONDS),
+            "bond": self._outputs.bond_levels,
+            "window": self._outputs.window_levels,
             "target": TARGET_LEVELS,
         }
         self._levels = dict.fromkeys(self._counts, 0)
@@ -51,10 +52,14 @@ class Refinement:
         self._output = self._outputs.output(0, 0)
         self._target = target(self._plan, order, 0)
         self.figures = self._figures(self._output)
-        for name in ("target", "operator", "bond"):  # the cheapest order
-            self._refine(name)
+        self._refine("target")
+        self._refine("bond")
+        self._settle()
+        if self._counts["window"] > 1:  # last, since coarse bonds would blur what it changes
+            self._refine("window")
+            self._settle()
 
-    def settle(self) -> None:
+    def _settle(self) -> None:
         """Refine what has the largest error, until the sum is small or that no longer helps."""
         while not self.resolved:
             excesses = {name: self._excess(change) for name, change in self._changes.items()}
@@ -97,9 +102,9 @@ class Refinement:
         return self._energy(self._target)
 
     def _can_refine(self, name: str) -> bool:
-        levels = self._levels | {name: self._levels[name] + 1}
-        return levels[name] < self._counts[name] and (
-            name == "target" or self._outputs.work(levels["operator"], levels["bond"]) <= MAX_WORK
+        level = self._levels[name] + 1
+        return level < self._counts[name] and (
+            name != "bond" or self._outputs.work(level) <= MAX_WORK
         )
 
     def _refine(self, name: str) -> None:
@@ -109,11 +114,12 @@ class Refinement:
             fine = self._target = target(self._plan, self._order, self._levels[name])
         else:
             coarse = self._output.state
-            self._output = self._outputs.output(self._levels["operator"], self._levels["bond"])
+            self._output = self._outputs.output(self._levels["bond"], self._levels["window"])
             fine = self._output.state
         before, self.figures = self.figures, self._figures(self._output)
         change = Figures(*np.abs(np.subtract(self.figures, before)).tolist())
-        self._changes[name] = change._replace(fidelity=change.fidelity + 1 - fidelity(coarse, fine))
+        distance = 1 - fidelity(coarse, fine)
+        self._changes[name] = change._replace(fidelity=max(change.fidelity, distance))
 
     def _figures(self, output: Output) -> Figures:
         state = output.state

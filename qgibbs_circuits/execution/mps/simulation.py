@@ -13,8 +13,8 @@ from qgibbs_circuits.execution.results import SimulationResult, cause_of_miss
 from qgibbs_circuits.warm_starts.preparation import Preparation
 
 _LIMITS = {
-    "operator": "the matrix product operator of the factors",
     "bond": "the bond dimension of the output",
+    "window": "the window around each lean factor",
     "target": "the matrix product state of the TFD",
 }
 
@@ -59,7 +59,6 @@ def simulate_as_mps(preparation: Preparation) -> MpsSimulationResult:
     plan = preparation.plan
     check_scope(preparation)
     refinement = Refinement(preparation, narrow_order(plan.factors.hamiltonian))
-    refinement.settle()
     figures, errors = refinement.figures, refinement.errors
     doubt = (
         f"It is not resolved: {_LIMITS[refinement.limit]} reached its limit, so the errors may "

@@ -31,16 +31,19 @@ from qgibbs_circuits.progress import progress_bar
 from qgibbs_circuits.samplers.time_weights import Delta
 from qgibbs_circuits.warm_starts.preparation import Preparation
 
-BONDS = (12, 16, 24, 32, 48, 64, 96)
-"""Of the Chebyshev vectors at each level. Each about doubles the work of the last."""
+# For each level, the bond dimension of the Chebyshev vectors and the largest of the MPO. Each
+# about doubles the work of the last, and cuts the error of a warm chain five- to tenfold.
+_BONDS = ((12, 64), (16, 88), (24, 112), (32, 136), (42, 160), (54, 192), (72, 224), (96, 256))
+
+# The MPO's tolerance at level 0, against the amplitude that the request leaves to one site. Each
+# level divides it by `_TOLERANCE_STEP`, so that a change exceeds the error that remains.
+_FIRST_TOLERANCE, _TOLERANCE_STEP = 2e-2, 2.5
 
 _START_BOND = 2  # against that of the Chebyshev vectors: gates pass through more entangled states
-
-# For each level of the MPO, its largest bond dimension, and its tolerance against the amplitude
-# that the request leaves to one site.
-_OPERATORS = ((64, 2e-2), (128, 3e-3), (192, 5e-4), (288, 1e-4))
-_WINDOWS = (7, 9)  # the sites of each lean B♯ at each level; 11 would cost 64 times as much as 9
-_OPERATOR_COPIES = 3  # the last level, the next, and its mirror image
+_SMALLER_BOND = 0.75  # likewise, of the start's smaller part, which holds no thermofield double
+_WINDOWS = (7, 9)  # the sites of each lean B♯; 11 would cost 64 times as much as 9
+_SPARE_OPERATORS = 1  # the mirror image of the one in use
+_BYTES = np.dtype(float).itemsize
 
 # For each level of the TFD, its bond dimension, and its Trotter steps for each unit of the largest
 # coefficient of βH/2.
@@ -58,49 +61,50 @@ class Output(NamedTuple):
 
 
 class Outputs:
-    """What a program's filters leave of its start, for a level of the MPO and one of the bond.
+    """What a program's filters leave of its start, for a level of the bonds and of the windows.
 
     Attributes:
-        operator_levels: How many levels the MPOs have.
+        bond_levels: How many levels the bond dimensions have.
+        window_levels: The same for the windows; 1 if they have no error.
     """
 
     def __init__(self, preparation: Preparation, order: SiteOrder) -> None:
         self._start, self._plan, self._order = preparation.start, preparation.plan, order
         self._filters = (*self._plan.stages, self._plan)
-        self._built: tuple[int, list[Operator]] = (-1, [])
+        self._grams: list[Operator] = []
         lean = any(not isinstance(plan.factors, LocalFactors) for plan in self._filters)
-        # Once windows stop growing, a comparison of levels would no longer show their error.
-        windowed = lean and len(order.qubits) > _WINDOWS[-1]
-        self.operator_levels = len(_WINDOWS if windowed else _OPERATORS)
+        self.bond_levels = len(_BONDS)
+        self.window_levels = len(_WINDOWS) if lean and len(order.qubits) > _WINDOWS[0] else 1
 
-    def output(self, operator_level: int, bond_level: int) -> Output:
+    def output(self, level: int, window_level: int) -> Output:
         """Apply every filter in turn, and then any amplification."""
-        grams, bond = self._grams(operator_level), BONDS[bond_level]
+        self._grams.clear()  # frees their memory first
+        self._grams += [self._gram(plan, level, _WINDOWS[window_level]) for plan in self._filters]
+        bond = _BONDS[level][0]
         parts, neglected = self._parts_of_start(_START_BOND * bond)
+        bonds = (bond, math.ceil(_SMALLER_BOND * bond))
         steps = len(parts) * sum(plan.degree // 2 for plan in self._filters)
         with progress_bar(f"Filtering at bond dimension {bond}", steps) as bar:
-            for plan, gram in zip(self._filters, grams, strict=True):
+            for plan, gram in zip(self._filters, self._grams, strict=True):
                 shares = PEAK * plan.threshold.cosine_shares()
                 parts = [
-                    (factor, chebyshev_series(gram, shares, part, bond, bar.update))
-                    for factor, part in parts
+                    (factor, chebyshev_series(gram, shares, part, size, bar.update))
+                    for (factor, part), size in zip(parts, bonds, strict=False)
                 ]
         once = square_norm(parts)
         success = once * abs(amplification_factor(once, self._plan.rounds)) ** 2
         return Output(normalised(parts), min(success, 1.0), neglected / (once + neglected or 1.0))
 
-    def work(self, operator_level: int, bond_level: int) -> float:
-        """About how many multiplications `output` takes, from the MPOs that were built last."""
-        level, grams = self._built
-        growth = (_OPERATORS[operator_level][0] / _OPERATORS[level][0]) ** 2
-        return growth * sum(
-            plan.degree // 2 * step_work(gram, BONDS[bond_level])
-            for plan, gram in zip(self._filters, grams, strict=True)
+    def work(self, level: int) -> float:
+        """About how many multiplications one part of `output` takes, with the last one's MPOs."""
+        return sum(
+            plan.degree // 2 * step_work(gram, _BONDS[level][0])
+            for plan, gram in zip(self._filters, self._grams, strict=True)
         )
 
     def _parts_of_start(self, bond: int) -> tuple[Superposition, float]:
         """The real states that are worth filtering, and the weight of the rest."""
-        if self._plan.stages or not self._start.unitary:
+        if not self._start.unitary:  # the anneal start
             return [(1, bell_pairs(self._start.sites))], 0.0
         start = networks.start(self._start.local_gates, self._order, bond=bond)
         larger, smaller = real_parts(in_pauli_basis(start))
@@ -109,21 +113,16 @@ class Outputs:
             return [larger, smaller], 0.0
         return [larger], weight
 
-    def _grams(self, level: int) -> list[Operator]:
-        """𝔹†𝔹/α² of each filter."""
-        if self._built[0] != level:
-            self._built = (level, [self._gram(plan, level) for plan in self._filters])
-        return self._built[1]
-
-    def _gram(self, plan: Plan, level: int) -> Operator:
-        qubits, (bond, share) = self._order.qubits, _OPERATORS[level]
-        # Tensors are usually about half as wide as they may be, and so a quarter of the size.
+    def _gram(self, plan: Plan, level: int, window: int) -> Operator:
+        """𝔹†𝔹/α² of one filter."""
+        qubits, bond = self._order.qubits, _BONDS[level][1]
         require_bytes(
-            _OPERATOR_COPIES * len(qubits) * 16 * (bond // 2) ** 2 * np.dtype(float).itemsize,
+            (_SPARE_OPERATORS + len(self._filters)) * len(qubits) * (4 * bond) ** 2 * _BYTES,
             task=f"The matrix product operator of {len(qubits):,} sites",
             advice="Use a shorter chain. resources() counts without simulating.",
         )
-        truncation = Truncation(share * math.sqrt(self._plan.budget.requested / len(qubits)), bond)
+        amplitude = math.sqrt(self._plan.budget.requested / len(qubits))
+        truncation = Truncation(_FIRST_TOLERANCE / _TOLERANCE_STEP**level * amplitude, bond)
         if isinstance(plan.factors, LocalFactors):
             tensors, scale = local_parent(plan.factors, qubits, truncation)
         else:
@@ -134,7 +133,7 @@ class Outputs:
                     f"qubits, and an MPS simulation of a lean plan takes up to {_WINDOWS[0]}. "
                     "Compile with construction='local'."
                 )
-            tensors, scale = parent.operator(_WINDOWS[min(level, len(_WINDOWS) - 1)], truncation)
+            tensors, scale = parent.operator(window, truncation)
         return [scale / plan.alpha**2 * tensors[0], *tensors[1:]]
 
 
@@ -156,4 +155,4 @@ def target(plan: Plan, order: SiteOrder, level: int) -> Superposition:
         for count in (steps, 2 * steps)
     )
     phase = np.exp(1j * np.angle(matrix_element([(1, coarse)], [(1, fine)])))
-    return normalised([(4, fine), (-phase, coarse)])
+    return normalised([(4, fine), (-complex(phase), coarse)])
