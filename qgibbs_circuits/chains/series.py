@@ -21,9 +21,10 @@ from qgibbs_circuits.chains.states import (
 )
 
 # The bonds of a start may be mostly padding, which takes a few sweeps to turn into the right
-# directions. After that, each Chebyshev vector is a close guess for the next.
+# directions. After that, each b_k is a close guess for the next.
 _FIRST_SWEEPS, _SWEEPS = 4, 2
 
+_START_BOND = 2  # against the bond of the sum, since every term repeats the start's truncation
 _PASSES = _SWEEPS + 1  # the first finds the environments of the guess
 
 
@@ -40,26 +41,30 @@ def chebyshev_series(
 ) -> State:
     """Σ_k shares[k] T_k(1 - 2 gram)|start⟩, not normalised.
 
+    Clenshaw's recurrence, b_k = shares[k] start + 2 (1 - 2 gram) b_{k+1} - b_{k+2}, runs from the
+    last term down. A truncation of b_k changes the sum by no more than its own size, whereas that
+    of a Chebyshev vector would grow.
+
     Args:
         gram: A symmetric MPO whose eigenvalues are in [0, 1].
         shares: The coefficients.
         start: A state that is not zero, of any bond dimension.
-        bond: The bond dimension of each T_k(1 - 2 gram)|start⟩ and of their sum.
+        bond: The bond dimension of each b_k and of the sum.
         advance: Called once for each k above 0.
     """
     unit = identity(len(start))
-    before = current = _fitted([_Summand(1, unit, start)], widened(_truncated(start, bond), bond))
-    total = [shares[0] * current[0], *current[1:]]
-    for k, share in enumerate(shares[1:], 1):
-        if k == 1:
-            summands = [_Summand(1, unit, current), _Summand(-2, gram, current)]
-        else:
-            summands = [_Summand(2, unit, current), _Summand(-4, gram, current)]
+    start = _fitted([_Summand(1, unit, start)], _padded(start, _START_BOND * bond))
+    current, before = _fitted([_Summand(shares[-1], unit, start)], _padded(start, bond)), None
+    for k in reversed(range(len(shares) - 1)):
+        factor = 2 if k else 1
+        summands = [_Summand(factor, unit, current), _Summand(-2 * factor, gram, current)]
+        if shares[k]:
+            summands.append(_Summand(shares[k], unit, start))
+        if before:
             summands.append(_Summand(-1, unit, before))
-        before, current = current, _fitted(summands, current, _FIRST_SWEEPS if k == 1 else _SWEEPS)
-        total = _fitted([_Summand(1, unit, total), _Summand(share, unit, current)], total)
+        current, before = _fitted(summands, current, _SWEEPS if before else _FIRST_SWEEPS), current
         advance()
-    return total
+    return current
 
 
 def step_work(gram: Operator, bond: int) -> float:
@@ -98,12 +103,12 @@ def _fitted(summands: Sequence[_Summand], guess: State, sweeps: int = _SWEEPS) -
     return mirrored([*swept[:-1], norm.item() * swept[-1]])
 
 
-def _truncated(state: State, bond: int) -> State:
-    """The state with only the largest Schmidt values of each bond, up to its norm."""
+def _padded(state: State, bond: int) -> State:
+    """The normalised state with the largest Schmidt values of each bond, `widened` to `bond`."""
     result, rest = [], np.ones((1, 1))
     for tensor in reversed(left_canonical(state)):
         matrix = (tensor @ rest).reshape(len(tensor), -1)
         rows = np.linalg.eigh(matrix.T @ matrix)[1][:, ::-1][:, : min(bond, len(tensor))].T
         result.append(rows.reshape(len(rows), 4, -1))
         rest = matrix @ rows.T
-    return result[::-1]
+    return widened(result[::-1], bond)

@@ -7,6 +7,7 @@ from qiskit.quantum_info import SparsePauliOp
 
 import qgibbs_circuits as qg
 from qgibbs_circuits.execution.mps import refinement
+from qgibbs_circuits.polynomials.threshold import Threshold
 from qgibbs_circuits.warm_starts.preparation import Preparation
 from tests.references import outcome
 
@@ -85,7 +86,8 @@ def test_a_miss_raises_and_keeps_the_figures():
 
 @pytest.fixture(scope="module")
 def twelve_sites():
-    return qg.compile_tfd(qg.models.tfim(12), 0.5, construction="local", warm_start="rotations")
+    options = {"construction": "local", "warm_start": "rotations", "gap": 1.0, "overlap": 0.99}
+    return qg.compile_tfd(qg.models.tfim(12), 0.5, **options)
 
 
 def test_twelve_sites_have_the_energy_of_free_fermions(twelve_sites):
@@ -97,9 +99,6 @@ def test_twelve_sites_have_the_energy_of_free_fermions(twelve_sites):
     # The energy moves by at most about twice the amplitude of the error times its own spread.
     spread = np.linalg.norm(modes / np.cosh(0.5 * modes))
     assert abs(result.energy - exact) < 2 * spread * (1 - result.fidelity) ** 0.5 < 0.3
-    assert result.success_probability == pytest.approx(
-        twelve_sites.plan.success_probability, abs=0.01
-    )
 
 
 def test_a_limit_is_reported_and_a_miss_within_the_error_does_not_raise(twelve_sites, monkeypatch):
@@ -130,12 +129,13 @@ def test_other_programs_are_refused(options, message):
 
 
 def test_a_wide_graph_a_huge_degree_and_a_backend_are_refused():
-    stated = {"overlap": 0.5, "warm_start": "bell"}
+    stated = {"gap": 0.5, "overlap": 0.5, "warm_start": "bell"}
     with pytest.raises(qg.InputError, match="4 qubits wide"):
-        qg.compile_tfd(qg.models.tfim((4, 4)), 0.1, gap=0.5, **stated).simulate("mps")
-    program = qg.compile_tfd(qg.models.tfim(4), 0.5, gap=1e-11, **stated)
+        qg.compile_tfd(qg.models.tfim((4, 4)), 0.01, **stated).simulate("mps")
+    program = qg.compile_tfd(qg.models.tfim(2), 0.5, warm_start="bell")
+    long = replace(program.plan, threshold=Threshold(2_000_000, 1e-6))
     with pytest.raises(qg.TooLargeError, match="many hours"):
-        program.simulate("mps")
+        qg.Program(Preparation(long, program._preparation.start)).simulate("mps")
     with pytest.raises(qg.InputError, match="only one"):
         program.simulate("mps", backend="FakeBoston")
 

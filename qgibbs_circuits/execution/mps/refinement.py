@@ -8,7 +8,7 @@ from qgibbs_circuits.chains.pauli_sums import on_system
 from qgibbs_circuits.chains.superpositions import Superposition, fidelity, matrix_element
 from qgibbs_circuits.execution.mps.states import TARGET_LEVELS, Output, Outputs, target
 from qgibbs_circuits.hamiltonians.ordering import SiteOrder
-from qgibbs_circuits.hamiltonians.validation import constant_of, without_constant
+from qgibbs_circuits.hamiltonians.validation import constant_of, one_norm, without_constant
 from qgibbs_circuits.warm_starts.preparation import Preparation
 
 MAX_WORK = 2e12
@@ -16,7 +16,7 @@ MAX_WORK = 2e12
 
 _FIDELITY_TOLERANCE = 0.1  # of the request, or of an infidelity that is above it
 _SUCCESS_TOLERANCE = 0.01  # relative
-_ROUNDING = 1e-13  # of an overlap or a mean energy, for each site
+_ROUNDING = 1e-13  # of an overlap, for each site
 
 
 class Figures(NamedTuple):
@@ -42,6 +42,7 @@ class Refinement:
         hamiltonian = self._plan.factors.hamiltonian
         self._constant = constant_of(hamiltonian)
         self._hamiltonian = on_system(without_constant(hamiltonian), order.qubits)
+        self._norm = one_norm(without_constant(hamiltonian))
         self._counts = {
             "bond": self._outputs.bond_levels,
             "window": self._outputs.window_levels,
@@ -72,13 +73,19 @@ class Refinement:
 
     @property
     def errors(self) -> Figures:
-        """The estimated errors of `figures`."""
+        """The estimated errors of `figures`.
+
+        Two levels may drop the same singular values of the MPO, so its tolerance is added: to
+        first order, once for each site in a mean, and in quadrature in the state's amplitude.
+        """
         total = Figures(*np.sum(list(self._changes.values()), axis=0).tolist())
-        floor = self._output.neglected + _ROUNDING * len(self._order.qubits)
+        sites, tolerance = len(self._order.qubits), self._outputs.tolerance(self._levels["bond"])
+        amplitude, neglected = tolerance * sites**0.5, self._output.neglected + _ROUNDING * sites
+        shift = amplitude * (2 * (1 - self.figures.fidelity) ** 0.5 + amplitude)
         return Figures(
-            total.fidelity + floor,
-            total.success + floor * self.figures.success,
-            total.energy + floor * abs(self.figures.energy),
+            total.fidelity + neglected + shift,
+            total.success + (neglected + sites * tolerance) * self.figures.success,
+            total.energy + (neglected + tolerance) * self._norm,
         )
 
     @property

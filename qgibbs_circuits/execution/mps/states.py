@@ -31,15 +31,15 @@ from qgibbs_circuits.progress import progress_bar
 from qgibbs_circuits.samplers.time_weights import Delta
 from qgibbs_circuits.warm_starts.preparation import Preparation
 
-# For each level, the bond dimension of the Chebyshev vectors and the largest of the MPO. Each
-# about doubles the work of the last, and cuts the error of a warm chain five- to tenfold.
+# For each level, the bond dimension of the filtered states and the largest of the MPO. Each about
+# doubles the work of the last.
 _BONDS = ((12, 64), (16, 88), (24, 112), (32, 136), (42, 160), (54, 192), (72, 224), (96, 256))
 
-# The MPO's tolerance at level 0, against the amplitude that the request leaves to one site. Each
-# level divides it by `_TOLERANCE_STEP`, so that a change exceeds the error that remains.
-_FIRST_TOLERANCE, _TOLERANCE_STEP = 2e-2, 2.5
+# The MPO's tolerance at level 0, which each level halves. It is at most a share of the amplitude
+# that the request leaves to one site, and at most what keeps the success of 100 sites within 1%.
+_TOLERANCE_SHARE, _MAX_TOLERANCE = 0.04, 3e-5
 
-_START_BOND = 2  # against that of the Chebyshev vectors: gates pass through more entangled states
+_START_BOND = 2  # against that of the filtered states: gates pass through more entangled states
 _SMALLER_BOND = 0.75  # likewise, of the start's smaller part, which holds no thermofield double
 _WINDOWS = (7, 9)  # the sites of each lean B♯; 11 would cost 64 times as much as 9
 _SPARE_OPERATORS = 1  # the mirror image of the one in use
@@ -95,6 +95,11 @@ class Outputs:
         success = once * abs(amplification_factor(once, self._plan.rounds)) ** 2
         return Output(normalised(parts), min(success, 1.0), neglected / (once + neglected or 1.0))
 
+    def tolerance(self, level: int) -> float:
+        """The largest singular value that an MPO drops, against its largest local term."""
+        amplitude = math.sqrt(self._plan.budget.requested / len(self._order.qubits))
+        return min(_TOLERANCE_SHARE * amplitude, _MAX_TOLERANCE) / 2.0**level
+
     def work(self, level: int) -> float:
         """About how many multiplications one part of `output` takes, with the last one's MPOs."""
         return sum(
@@ -121,8 +126,7 @@ class Outputs:
             task=f"The matrix product operator of {len(qubits):,} sites",
             advice="Use a shorter chain. resources() counts without simulating.",
         )
-        amplitude = math.sqrt(self._plan.budget.requested / len(qubits))
-        truncation = Truncation(_FIRST_TOLERANCE / _TOLERANCE_STEP**level * amplitude, bond)
+        truncation = Truncation(self.tolerance(level), bond)
         if isinstance(plan.factors, LocalFactors):
             tensors, scale = local_parent(plan.factors, qubits, truncation)
         else:
