@@ -100,4 +100,5 @@ if __name__ == "__main__":
         *("CPU seconds to plan, to simulate", "Verdict"),
     )
     chosen = [CASES[int(number) - 1] for number in sys.argv[1:]] or CASES
-    sys.exit(0 if all([check(case) for case in chosen]) else 1)
+    misses = sum(not check(case) for case in chosen)
+    sys.exit(1 if misses else 0)

@@ -86,7 +86,8 @@ def _train(
     for column in letters.T[::-1]:  # an ending is its first letter and a shorter ending
         codes, labels = np.unique(4 * labels + column, return_inverse=True)
         endings.append(codes)
-    rest, tensors, spectra = np.bincount(labels, operator.coeffs.real)[None], [], [np.ones(1)]
+    tensors: list[np.ndarray] = []
+    rest, spectra = np.bincount(labels, operator.coeffs.real)[None], [np.ones(1)]
     for codes in endings[::-1]:
         split = np.zeros((len(rest), 4, codes[-1] // 4 + 1))
         split[:, codes % 4, codes // 4] = rest

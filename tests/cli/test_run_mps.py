@@ -3,7 +3,7 @@ import json
 import pytest
 
 import qgibbs_circuits as qg
-from qgibbs_circuits.cli import main, run
+from qgibbs_circuits.cli import main, request, run
 
 
 def test_the_report_needs_nothing_dense_and_says_what_it_checked(tmp_path, capsys, monkeypatch):
@@ -32,6 +32,6 @@ def test_the_report_needs_nothing_dense_and_says_what_it_checked(tmp_path, capsy
     [(["tfim:10x10"], "10 qubits wide"), (["tfim:100", "--observable", "Z0"], "--observable")],
 )
 def test_refusals_come_before_planning(arguments, message, capsys, monkeypatch):
-    monkeypatch.setattr("qgibbs_circuits.cli.request.compile_tfd", lambda *_, **__: pytest.fail())
+    monkeypatch.setattr(request, "compile_tfd", lambda *_, **__: pytest.fail("planned"))
     assert main(["run", *arguments, "--beta", "1", "--mps"]) == 2
     assert message in capsys.readouterr().err
