@@ -53,7 +53,8 @@ def checked_result(plan: Plan, columns: np.ndarray, method: str) -> SimulationRe
     if not 1 - result.fidelity <= plan.budget.requested:
         raise FidelityError(
             f"The simulated infidelity is {1 - result.fidelity:.3e}, above the requested "
-            f"{plan.budget.requested:g}. {cause_of_miss(plan)}. The error's `result` holds the state.",
+            f"{plan.budget.requested:g}. {cause_of_miss(plan)}. "
+            "The error's `result` holds the state.",
             result,
         )
     return result
