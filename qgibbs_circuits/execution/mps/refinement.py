@@ -6,17 +6,17 @@ import numpy as np
 
 from qgibbs_circuits.chains.pauli_sums import on_system
 from qgibbs_circuits.chains.superpositions import Superposition, fidelity, matrix_element
-from qgibbs_circuits.execution.mps.states import BONDS, TARGET_LEVELS, Output, Outputs, target
+from qgibbs_circuits.execution.mps.states import TARGET_LEVELS, Output, Outputs, target
 from qgibbs_circuits.hamiltonians.ordering import SiteOrder
-from qgibbs_circuits.hamiltonians.validation import constant_of, without_constant
+from qgibbs_circuits.hamiltonians.validation import constant_of, one_norm, without_constant
 from qgibbs_circuits.warm_starts.preparation import Preparation
 
-MAX_WORK = 3e12
+MAX_WORK = 2e12
 """The multiplications of one optional run of the filters: a few minutes of one core."""
 
 _FIDELITY_TOLERANCE = 0.1  # of the request, or of an infidelity that is above it
 _SUCCESS_TOLERANCE = 0.01  # relative
-_ROUNDING = 1e-13  # of an overlap or a mean energy, for each site
+_ROUNDING = 1e-13  # of an overlap, for each site
 
 
 class Figures(NamedTuple):
@@ -30,9 +30,10 @@ class Figures(NamedTuple):
 class Refinement:
     """A simulation with three approximations, each of which is refined by itself.
 
-    They are the "operator" 𝔹†𝔹, the "bond" dimension of the filtered state, and the "target" TFD.
-    The error of each is what its last refinement changed, and the errors add. That of the fidelity
-    includes the infidelity between the two states, so that a chance agreement does not hide it.
+    They are the "bond" dimensions of the filtered state and of 𝔹†𝔹, the "window" from which a lean
+    factor is taken, and the "target" TFD. The error of each is what its last refinement changed,
+    and the errors add. That of the fidelity is at least the infidelity between the two states, so
+    that a chance agreement does not hide it.
     """
 
     def __init__(self, preparation: Preparation, order: SiteOrder) -> None:
@@ -41,9 +42,10 @@ class Refinement:
         hamiltonian = self._plan.factors.hamiltonian
         self._constant = constant_of(hamiltonian)
         self._hamiltonian = on_system(without_constant(hamiltonian), order.qubits)
+        self._norm = one_norm(without_constant(hamiltonian))
         self._counts = {
-            "operator": self._outputs.operator_levels,
-            "bond": len(BONDS),
+            "bond": self._outputs.bond_levels,
+            "window": self._outputs.window_levels,
             "target": TARGET_LEVELS,
         }
         self._levels = dict.fromkeys(self._counts, 0)
@@ -51,10 +53,14 @@ class Refinement:
         self._output = self._outputs.output(0, 0)
         self._target = target(self._plan, order, 0)
         self.figures = self._figures(self._output)
-        for name in ("target", "operator", "bond"):  # the cheapest order
-            self._refine(name)
+        self._refine("target")
+        self._refine("bond")
+        self._settle()
+        if self._counts["window"] > 1:  # last, since coarse bonds would blur what it changes
+            self._refine("window")
+            self._settle()
 
-    def settle(self) -> None:
+    def _settle(self) -> None:
         """Refine what has the largest error, until the sum is small or that no longer helps."""
         while not self.resolved:
             excesses = {name: self._excess(change) for name, change in self._changes.items()}
@@ -67,13 +73,19 @@ class Refinement:
 
     @property
     def errors(self) -> Figures:
-        """The estimated errors of `figures`."""
+        """The estimated errors of `figures`.
+
+        Two levels may drop the same singular values of the MPO, so its tolerance is added: to
+        first order, once for each site in a mean, and in quadrature in the state's amplitude.
+        """
         total = Figures(*np.sum(list(self._changes.values()), axis=0).tolist())
-        floor = self._output.neglected + _ROUNDING * len(self._order.qubits)
+        sites, tolerance = len(self._order.qubits), self._outputs.tolerance(self._levels["bond"])
+        amplitude, neglected = tolerance * sites**0.5, self._output.neglected + _ROUNDING * sites
+        shift = amplitude * (2 * (1 - self.figures.fidelity) ** 0.5 + amplitude)
         return Figures(
-            total.fidelity + floor,
-            total.success + floor * self.figures.success,
-            total.energy + floor * abs(self.figures.energy),
+            total.fidelity + neglected + shift,
+            total.success + (neglected + sites * tolerance) * self.figures.success,
+            total.energy + (neglected + tolerance) * self._norm,
         )
 
     @property
@@ -97,9 +109,9 @@ class Refinement:
         return self._energy(self._target)
 
     def _can_refine(self, name: str) -> bool:
-        levels = self._levels | {name: self._levels[name] + 1}
-        return levels[name] < self._counts[name] and (
-            name == "target" or self._outputs.work(levels["operator"], levels["bond"]) <= MAX_WORK
+        level = self._levels[name] + 1
+        return level < self._counts[name] and (
+            name != "bond" or self._outputs.work(level) <= MAX_WORK
         )
 
     def _refine(self, name: str) -> None:
@@ -109,11 +121,12 @@ class Refinement:
             fine = self._target = target(self._plan, self._order, self._levels[name])
         else:
             coarse = self._output.state
-            self._output = self._outputs.output(self._levels["operator"], self._levels["bond"])
+            self._output = self._outputs.output(self._levels["bond"], self._levels["window"])
             fine = self._output.state
         before, self.figures = self.figures, self._figures(self._output)
         change = Figures(*np.abs(np.subtract(self.figures, before)).tolist())
-        self._changes[name] = change._replace(fidelity=change.fidelity + 1 - fidelity(coarse, fine))
+        distance = 1 - fidelity(coarse, fine)
+        self._changes[name] = change._replace(fidelity=max(change.fidelity, distance))
 
     def _figures(self, output: Output) -> Figures:
         state = output.state
