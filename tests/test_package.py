@@ -8,7 +8,7 @@ import pytest
 import qgibbs_circuits as qg
 
 LAYERS = [
-    *("errors", "arguments", "memory", "disk", "extras", "progress", "tables"),
+    *("errors", "arguments", "memory", "disk", "extras", "progress", "tables", "cells"),
     *("hamiltonians", "models", "samplers", "exact", "polynomials", "plans", "networks"),
     *(
         "evaluators",

@@ -7,7 +7,6 @@ from qgibbs_circuits.cli.assumed import assumed_counts, assumed_table
 from qgibbs_circuits.cli.request import Request, heading
 from qgibbs_circuits.errors import UnknownFigureError
 from qgibbs_circuits.resources.report import as_csv, as_json
-from qgibbs_circuits.sweeps.cells import to_cell
 
 
 def run(options: argparse.Namespace) -> str:
@@ -20,7 +19,7 @@ def run(options: argparse.Namespace) -> str:
         rows = assumed_counts(hamiltonian, options, options.overlap)
         asked = request.stated() | {"plan_notes": [str(error)]}
         text = f"{heading(asked)}\n\n{assumed_table(rows)}"
-        return _formatted(options, asked | {"sources": {}}, rows) or text
+        return _formatted(options, asked | {"converged": False, "sources": {}}, rows) or text
     gap = plan.figures["gap"]
     if options.plan is None and gap.source == "estimated" and not gap.converged:
         rows = assumed_counts(hamiltonian, options, plan.figures["overlap"].low)
@@ -39,8 +38,6 @@ def _formatted(
         return as_json(figures | {"assumed": assumed})
     if not options.csv:
         return None
-    texts = {key: " ".join(figures[key]) for key in ("notes", "plan_notes")}
-    cells = {k: v if isinstance(v, dict) else to_cell(v) for k, v in (figures | texts).items()}
     rows = {f"{k}.{key}": value for k, row in enumerate(assumed) for key, value in row.items()}
     sources = figures["sources"] | {"assumed": "assumed"}
-    return as_csv(cells | {"sources": sources, "assumed": rows}).removesuffix("\n")
+    return as_csv(figures | {"sources": sources, "assumed": rows}).removesuffix("\n")

@@ -5,6 +5,7 @@ import io
 import json
 from typing import Any
 
+from qgibbs_circuits.cells import to_cell
 from qgibbs_circuits.plans.quantity import Quantity
 from qgibbs_circuits.tables import Table, html_tables, text_tables
 
@@ -68,13 +69,13 @@ def as_json(figures: Figures) -> str:
 
 
 def as_csv(figures: Figures) -> str:
-    """An entry of a mapping has a name such as "breakdown.evolution"."""
+    """An entry of a mapping has a name such as "breakdown.evolution". Text stays text."""
     text, origins = io.StringIO(), figures["sources"]
     writer = csv.writer(text, lineterminator="\n")
     writer.writerows([("quantity", "value", "source"), ("format_version", FORMAT_VERSION, "")])
     for name, value in figures.items():
         if not isinstance(value, dict):
-            cell = " ".join(value) if isinstance(value, list) else value
+            cell = to_cell(" ".join(value) if isinstance(value, list) else value)
             writer.writerow((name, cell, origins.get(name, "")))
         elif value is not origins:
             writer.writerows((f"{name}.{key}", n, origins[name]) for key, n in value.items())

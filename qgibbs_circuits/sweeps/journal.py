@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from qgibbs_circuits.cells import to_cell
 from qgibbs_circuits.disk import PathLike, check_destination, write_atomically
 from qgibbs_circuits.errors import InputError, QGibbsError
-from qgibbs_circuits.sweeps.cells import to_cell
 from qgibbs_circuits.sweeps.columns import COLUMNS, Row
 from qgibbs_circuits.sweeps.lock import exclusive
 from qgibbs_circuits.sweeps.reading import Table, column_name, read_table

@@ -7,11 +7,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from qgibbs_circuits import __version__
+from qgibbs_circuits.cells import one_line
 from qgibbs_circuits.compiler import compile_tfd
 from qgibbs_circuits.errors import FidelityError
 from qgibbs_circuits.execution.mps.simulation import MpsSimulationResult
 from qgibbs_circuits.execution.results import SimulationResult
-from qgibbs_circuits.sweeps.cells import one_line
 from qgibbs_circuits.sweeps.columns import COLUMNS, FORMAT, POINT_DIGITS, Row
 from qgibbs_circuits.sweeps.sources import Source
 

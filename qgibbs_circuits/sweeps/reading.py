@@ -6,9 +6,9 @@ import io
 import re
 from dataclasses import dataclass, field
 
+from qgibbs_circuits.cells import from_cell
 from qgibbs_circuits.disk import PathLike, reading
 from qgibbs_circuits.errors import InputError
-from qgibbs_circuits.sweeps.cells import from_cell
 from qgibbs_circuits.sweeps.columns import COLUMNS, FORMAT, POINT_DIGITS, REQUIRED, Row
 
 _HEADER_WITHIN = 20  # lines, which leaves room for a title

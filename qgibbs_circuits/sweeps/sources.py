@@ -12,12 +12,12 @@ from typing import TypeAlias
 import numpy as np
 from qiskit.quantum_info import SparsePauliOp
 
+from qgibbs_circuits.cells import one_line
 from qgibbs_circuits.disk import PathLike
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.hamiltonians.models import MODELS
 from qgibbs_circuits.hamiltonians.sources import load_hamiltonian
 from qgibbs_circuits.hamiltonians.validation import hermitian_operator
-from qgibbs_circuits.sweeps.cells import one_line
 
 _Entry: TypeAlias = PathLike | Mapping[str, SparsePauliOp]
 Hamiltonians: TypeAlias = _Entry | Iterable[_Entry]

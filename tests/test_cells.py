@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from qgibbs_circuits.sweeps.cells import from_cell, one_line, to_cell
+from qgibbs_circuits.cells import from_cell, one_line, to_cell
 
 
 @settings(max_examples=300)
