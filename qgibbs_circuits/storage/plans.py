@@ -85,12 +85,17 @@ def read_program(record: Record) -> Preparation:
 def _plan_record(plan: Plan) -> Record:
     return {
         **{key: getattr(plan, key) for key in _PLAIN},
-        "figures": {name: asdict(figure) for name, figure in plan.figures.items()},
+        "figures": {name: _figure_record(figure) for name, figure in plan.figures.items()},
         "budget": asdict(plan.budget),
         "polynomial": {"edge": plan.threshold.edge, "shares": plan.threshold.shares},
         **CONSTRUCTIONS[plan.construction].record(plan.design),
         "stages": [_plan_record(stage) for stage in plan.stages],
     }
+
+
+def _figure_record(figure: Quantity) -> Record:
+    """A comparison of arrays gives NumPy's own truth value, which JSON does not take."""
+    return asdict(figure) | {"converged": bool(figure.converged)}
 
 
 def _upgraded(record: Record) -> Record:
@@ -163,7 +168,9 @@ def _read_threshold(record: Record, degree: object) -> Threshold:
 def _read_figure(record: Record) -> Quantity:
     value, uncertainty = (check_real(k, record[k], minimum=0) for k in ("value", "uncertainty"))
     source = check_choice("source", record["source"], SOURCES)
-    return Quantity(value, uncertainty, source, str(record["method"]), bool(record["converged"]))
+    if not isinstance(record["converged"], bool):
+        raise InputError("converged must be true or false.")
+    return Quantity(value, uncertainty, source, str(record["method"]), record["converged"])
 
 
 def _read_start(record: Record, plan: Plan) -> Start:

@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +23,9 @@ from tests.references import heralded, random_hamiltonian, tfd
 
 ONE, TWO = random_hamiltonian(1, 2), random_hamiltonian(2, 6)
 STORED = Path(__file__).parent / "format_1"
+STORED_2 = Path(__file__).parent / "format_2"
+SPIN = SparsePauliOp(["X", "Y"], [0.6, 0.8])
+CHAIN = SparsePauliOp(["ZZ", "IX", "YI"], [-1.0, 0.8, 0.6])
 
 
 @pytest.fixture(scope="module")
@@ -32,7 +36,15 @@ def program():
 @pytest.mark.parametrize(
     ("hamiltonian", "options"),
     [
-        (TWO, {}),
+        (TWO, {"construction": "lean"}),
+        (CHAIN, {"construction": "local"}),
+        (CHAIN, {"construction": "local", "warm_start": "bell", "amplify": True}),
+        (2.5 * CHAIN, {"construction": "local", "warm_start": "anneal", "infidelity": 0.01}),
+        (
+            ONE,
+            {"construction": "local", "couplings": [SparsePauliOp(["X", "Y"]), SparsePauliOp("Z")]},
+        ),
+        (100 * ONE, {}),
         (TWO, {"warm_start": "clusters", "sampler": qg.CKG("metropolis", sigma_e=1.5)}),
         (TWO, {"warm_start": random_circuit(4, 3, seed=3), "amplify": True}),
         (
@@ -120,6 +132,83 @@ def test_files_of_format_1_still_give_their_state(path):
 
 
 @pytest.mark.parametrize(
+    ("name", "construction", "beta", "hamiltonian"),
+    [
+        ("lean.json", "lean", 1.0, CHAIN),
+        ("local.json", "local", 1.0, CHAIN),
+        ("paper.json", "paper", 1.0, SPIN),
+        ("anneal.json", "lean", 2.5, CHAIN),
+        ("warmed.json", "lean", 100.0, SPIN),
+        ("circuit.qpy", "lean", 1.0, SPIN),
+        ("circuit.qasm", "local", 1.0, SPIN),
+    ],
+)
+def test_files_of_format_2_still_give_their_state(name, construction, beta, hamiltonian):
+    program = qg.load_program(STORED_2 / name)
+    plan, result = program.plan, program.simulate()
+    assert (plan.construction, plan.beta) == (construction, beta)
+    assert (plan.factors.beta < beta, bool(plan.stages)) == ("warmed" in name, "anneal" in name)
+    infidelity = 1 - abs(np.vdot(tfd(hamiltonian, beta), result.state.data)) ** 2
+    assert infidelity == pytest.approx(plan.budget.total, abs=1e-9)
+    assert result.success_probability == pytest.approx(plan.success_probability)
+
+
+def test_a_stored_polynomial_is_the_fitted_one():
+    shares = json.loads((STORED_2 / "lean.json").read_text())["plan"]["polynomial"]["shares"]
+    polynomial, x = qg.load_program(STORED_2 / "lean.json").plan.polynomial, np.linspace(0, 1, 9)
+    expected = sum(share * np.cos(2 * k * np.arcsin(x)) for k, share in enumerate(shares))
+    np.testing.assert_allclose(polynomial(x) / polynomial(0), expected, atol=1e-12)
+
+
+def test_a_file_of_format_2_keeps_its_estimates_and_gives_its_state():
+    path = STORED_2 / "estimated.json"
+    program, stored = qg.load_program(path), json.loads(path.read_text())["plan"]["figures"]
+    assert {name: asdict(figure) for name, figure in program.plan.figures.items()} == stored
+    assert (program.plan.gap_source, stored["gap"]["uncertainty"] > 0) == ("estimated", True)
+    state = program.simulate("emulate").state.data
+    infidelity = 1 - abs(np.vdot(tfd(qg.models.tfim(9), 0.3), state)) ** 2
+    assert infidelity <= program.plan.budget.total
+
+
+def drop_last(values):
+    del values[-1]
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda plan: drop_last(plan["factors"]["sharps"]), "one factor and one defect"),
+        (lambda plan: drop_last(plan["factors"]["defects"]), "one factor and one defect"),
+        (lambda plan: drop_last(plan["factors"]["sharps"][0]["im"]), "damaged"),
+        (lambda plan: plan["factors"]["sharps"][0].pop("im"), "'im' is missing"),
+        (lambda plan: plan["factors"]["sharps"][0].update(terms=[]), "no terms"),
+        (lambda plan: plan["factors"]["sharps"][0].update(terms=[["X", [2], 1]]), "below 2"),
+        (lambda plan: plan["factors"]["sharps"][0].update(terms=[["X", [0], 1]], im=[0]), "alpha"),
+        (lambda plan: plan["factors"]["defects"].insert(0, -1), "defect must not be negative"),
+        (lambda plan: plan.update(construction="locl"), "Did you mean 'local'"),
+        (lambda plan: drop_last(plan["polynomial"]["shares"]), "do not fit the degree"),
+        (lambda plan: plan["polynomial"]["shares"].__setitem__(0, 0.99), "must sum to 1"),
+        (lambda plan: plan["figures"].pop("gap"), "'gap' is missing"),
+        (lambda plan: plan["figures"]["gap"].update(uncertainty=-1), "must not be negative"),
+        (lambda plan: plan["figures"]["gap"].update(converged="false"), "true or false"),
+    ],
+)
+def test_a_damaged_local_plan_is_refused(tmp_path, damage, message):
+    record = json.loads((STORED_2 / "local.json").read_text())
+    damage(record["plan"])
+    (tmp_path / "plan.json").write_text(json.dumps(record))
+    with pytest.raises(qg.PlanFileError, match=f"plan.json: .*{message}"):
+        qg.load_program(tmp_path / "plan.json")
+
+
+def test_lean_factors_are_not_read_as_local():
+    record = json.loads((STORED_2 / "lean.json").read_text())
+    record["plan"]["construction"] = "local"
+    with pytest.raises(qg.InputError, match="not those of the local"):
+        read_program(record)
+
+
+@pytest.mark.parametrize(
     ("old", "new", "message"),
     [
         ('"format_version": 2', '"format_version": 3', "version 3.*Upgrade"),
@@ -141,8 +230,8 @@ def test_a_damaged_plan_is_refused(tmp_path, program, old, new, message):
         qg.load_program(path)
 
 
-@settings(max_examples=150)
-@given(st.sampled_from(sorted(STORED.glob("*.json"))), st.data())
+@settings(max_examples=300)
+@given(st.sampled_from(sorted(STORED.parent.glob("format_*/*.json"))), st.data())
 def test_any_changed_value_is_read_or_refused_clearly(path, data):
     record = node = json.loads(path.read_text())
     while True:
