@@ -10,6 +10,7 @@ from qgibbs_circuits.evaluators.trotter import DenseTrotter
 from qgibbs_circuits.exact.gram import Gram
 from qgibbs_circuits.extras import import_extra
 from qgibbs_circuits.plans.factors import FourierFactors, WindowFactors
+from qgibbs_circuits.plans.local_factors import LocalFactors
 from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.program import Program
 
@@ -51,8 +52,13 @@ def polynomial(program: Program, *, ax: "Axes | None" = None) -> "Figure":
 
 
 def weights(program: Program, *, ax: "Axes | None" = None) -> "Figure":
-    """The weights c_k of B♯ = Σ c_k A(t_k), or for CKG and Davies the window over the times."""
+    """The weights c_k of B♯ = Σ c_k A(t_k), or for CKG and Davies the window over the times.
+
+    For "local", whose factors are Pauli sums, the sizes of the coefficients of the longest B♯.
+    """
     factors = _plan(program).factors
+    if isinstance(factors, LocalFactors):
+        return _pauli_coefficients(factors, _axes(ax))
     if not isinstance(factors, FourierFactors | WindowFactors):
         raise InputError("A dense dilation has no Fourier weights. Use a DLL or CKG sampler.")
     is_fourier, axes = isinstance(factors, FourierFactors), _axes(ax)
@@ -68,6 +74,22 @@ def weights(program: Program, *, ax: "Axes | None" = None) -> "Figure":
     axes.set_title(f"{factors.sampler.name}, β = {factors.beta:g}", parse_math=False)
     if is_fourier:
         axes.legend()
+    return axes.figure
+
+
+def _pauli_coefficients(factors: LocalFactors, axes: Any) -> "Figure":
+    """One series for each number of sites that a string acts on."""
+    index, sharp = max(enumerate(factors.sharps), key=lambda pair: len(pair[1]))
+    sharp = sharp[np.argsort(-np.abs(sharp.coeffs), kind="stable")]
+    spans = (sharp.paulis.x | sharp.paulis.z).sum(axis=1)
+    for span in np.unique(spans):
+        (ranks,) = np.nonzero(spans == span)
+        label = f"on {span} site{'s' * int(span != 1)}"
+        axes.semilogy(ranks + 1, np.abs(sharp.coeffs[ranks]), "o", label=label)
+    axes.set(xlabel="Pauli string, from the largest", ylabel="size of the coefficient")
+    axes.set_title(f"B♯ of coupling {index}, β = {factors.beta:g}")
+    axes.locator_params(axis="x", integer=True)
+    axes.legend()
     return axes.figure
 
 

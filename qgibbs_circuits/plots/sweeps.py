@@ -37,7 +37,8 @@ def sweep(
     """Draw `y` against `x`, with a line for each combination of the rest of the request.
 
     Computed rows have filled markers and solid lines. Estimated and stated rows have open markers
-    and dashed lines. A cross marks a dense dilation. The legend counts the rows that lack a value.
+    and dashed lines. A cross marks a dense dilation. The legend counts the rows that lack a value,
+    and those whose plan has notes.
 
     Args:
         rows_or_path: What `qg.sweep` returned, or its file.
@@ -67,6 +68,9 @@ def sweep(
         legend.append((pyplot.Line2D([], [], **_marker(source, "black")), source))
     if any(map(_is_dense, drawn)):
         legend.append((pyplot.Line2D([], [], **_cross("black")), "dense dilation: not scalable"))
+    if noted := sum(bool(row["plan_notes"]) for row in drawn):
+        remark = f"{noted} of {len(rows)} rows have plan_notes"
+        legend.append((pyplot.Line2D([], [], linestyle="none"), remark))
     if len(drawn) < len(rows):
         absent = f"{len(rows) - len(drawn)} of {len(rows)} rows have no value"
         legend.append((pyplot.Line2D([], [], linestyle="none"), absent))
