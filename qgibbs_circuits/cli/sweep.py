@@ -82,7 +82,7 @@ def run(options: argparse.Namespace) -> str:
     if len(failures) == len(rows):
         raise QGibbsError(
             f"No point in {options.output} succeeded; --retry-failed computes them again. The "
-            f"first: {_failure(failures[0])}"
+            f"first: {_remark(failures[0], 'error')}"
         )
     held = {row["point"] for row in earlier if row["status"] == "ok" or not options.retry_failed}
     kept = sum(row["point"] in held for row in rows)
@@ -90,16 +90,19 @@ def run(options: argparse.Namespace) -> str:
         f"{options.output}: {len(rows) - len(failures)} of {len(rows)} points ok "
         f"({len(rows) - kept} run now, {kept} already in the file)"
     ]
+    if noted := [row for row in rows if row["status"] == "ok" and row["plan_notes"]]:
+        lines.append(f"{len(noted)} of them with notes, in the column plan_notes. The first:")
+        lines.append(f"  {_remark(noted[0], 'plan_notes')}")
     if failures:
-        lines += [f"  {_failure(row)}" for row in failures[:_FAILURES_SHOWN]]
+        lines += [f"  {_remark(row, 'error')}" for row in failures[:_FAILURES_SHOWN]]
         if len(failures) > _FAILURES_SHOWN:
             lines.append(f"  and {len(failures) - _FAILURES_SHOWN} more")
         lines.append("Add --retry-failed to compute these again.")
     return "\n".join(lines)
 
 
-def _failure(row: Row) -> str:
-    return f"{row['hamiltonian']}, beta = {row['beta']}, {row['sampler']}: {row['error']}"
+def _remark(row: Row, column: str) -> str:
+    return f"{row['hamiltonian']}, beta = {row['beta']}, {row['sampler']}: {row[column]}"
 
 
 def _names(text: str) -> list[str]:

@@ -68,7 +68,7 @@ def test_a_backend_by_name(tmp_path, capsys):
 @pytest.mark.parametrize(
     ("arguments", "status", "message"),
     [
-        ("resources tfim:4x4 --beta 1", 1, "--gap"),
+        ("resources tfim:1 --beta 1 --gap 1e9", 2, "is impossible"),
         ("resources tfim:9 --beta 1 --gap -1", 2, "gap must be positive"),
         ("compile tfim:2 --beta 1 --output c.txt", 2, ".qpy"),
         ("compile tfim:2 --beta 1 --output p.json --backend x", 2, "every backend"),

@@ -62,7 +62,7 @@ def test_model_names(source, expected):
         ("absent.txt --beta 1", 2, "Cannot read absent.txt"),
         ("tfim:2 --beta -1", 2, "beta must not be negative"),
         ("tfim:2 --beta 1 --sampler dll-gausian", 2, "Did you mean 'dll-gaussian'"),
-        ("tfim:3,h=0 --beta 50", 1, "double precision"),
+        ("xxz:3,delta=-50,h=0.1 --beta 5", 1, "double precision"),
         ("tfim:2 --beta 1 --observable Z7", 2, "acts on 8 qubits"),
         ("tfim:2 --beta 1 --observable enrgy", 2, "not a file or a Pauli sum"),
         ("tfim:2 --beta 1 --method shots", 2, "Unknown estimation method"),

@@ -1,6 +1,7 @@
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
@@ -40,6 +41,28 @@ def test_the_summary_counts_new_kept_and_failed_points(tmp_path):
 
     with pytest.raises(QGibbsError, match=r"No point .* TooLargeError"):
         command(wide, *options, output=output)
+
+
+def test_a_file_of_the_old_default_resumes(tmp_path):
+    stored = (Path(__file__).parents[1] / "sweeps" / "format_1.csv").read_bytes()
+    output = tmp_path / "sweep.csv"
+    output.write_bytes(stored)
+    request = "sweep tfim:1..2,h=0.5 --beta 0.5 --sampler davies --simulate --output"
+    summary = run(parse([*request.split(), str(output)]))
+    assert summary == f"{output}: 2 of 2 points ok (0 run now, 2 already in the file)"
+    assert output.read_bytes() == stored
+
+
+def test_a_lean_row_of_this_release_is_not_taken_for_auto(tmp_path):
+    request, output = ["tfim:1", "--beta", 1, "--sampler", "davies"], tmp_path / "sweep.csv"
+    command(*request, "--construction", "lean", output=output)
+    assert "(1 run now, 0 already" in command(*request, output=output)
+
+
+def test_the_summary_says_which_rows_have_notes(tmp_path):
+    summary = command("tfim:1", "--beta", "1,100", output=tmp_path / "sweep.csv")
+    assert summary.splitlines()[1] == "1 of them with notes, in the column plan_notes. The first:"
+    assert "beta = 100.0, dll: The circuit prepares the TFD at beta" in summary
 
 
 def test_a_file_that_is_not_ours_is_left_alone(tmp_path):

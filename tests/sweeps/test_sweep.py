@@ -80,6 +80,46 @@ def test_format_1_resumes(stored):
     assert (rows, ran, stored.read_bytes()) == (read_sweep(stored), 0, before)
 
 
+def test_a_lean_row_of_this_release_is_not_taken_for_auto(tmp_path):
+    output = tmp_path / "sweep.csv"
+    (lean,), _ = quick(construction="lean", output=output)
+    (auto,), ran = quick(output=output)
+    assert (lean["construction"], auto["construction"], ran) == ("lean", "auto", 1)
+    assert read_sweep(output) == [lean, auto]
+
+
+@pytest.mark.parametrize(("construction", "runs"), [("lean", 0), ("local", 1), ("paper", 1)])
+def test_rows_of_the_old_default_answer_no_other_construction(stored, construction, runs):
+    options = {"warm_start": "auto", "simulate": "aer", "executor": Inline({1: OSError()})}
+    _, ran = quick("tfim:1,h=0.5", 0.5, construction=construction, output=stored, **options)
+    assert ran == runs
+
+
+def test_format_1_gains_the_new_columns_with_its_first_new_row(stored):
+    old = read_sweep(stored)
+    options = {"warm_start": "auto", "simulate": "aer", "output": stored}
+    (kept, new), ran = quick("tfim:1,h=0.5", [0.5, 1], **options)
+    assert (kept, ran, read_sweep(stored)) == (old[0], 1, [*old, new])
+    assert (kept["construction"], kept["plan_construction"]) == ("lean", None)
+    assert (new["construction"], new["plan_construction"]) == ("auto", "lean")
+    assert (new["gap_uncertainty"], new["overlap_uncertainty"], new["plan_notes"]) == (0, 0, None)
+    assert quick("tfim:1,h=0.5", [0.5, 1], **options) == ([kept, new], 0)
+
+
+def test_a_failed_row_of_the_old_default_is_retried_once(stored):
+    request = {"warm_start": "auto", "simulate": "aer", "output": stored, "retry_failed": True}
+    wide = {"wide": SparsePauliOp("X" * 30)}
+    (row,), ran = quick(wide, 0.5, executor=Inline({1: OSError("again")}), **request)
+    assert (row["error"], row["construction"], ran) == ("OSError: again", "auto", 1)
+    assert quick(wide, 0.5, **request | {"retry_failed": False}) == ([row], 0)
+
+
+def test_the_local_construction():
+    (row,), _ = quick({"spin": SPIN}, sampler="dll", construction="local", simulate="aer")
+    assert (row["status"], row["plan_construction"]) == ("ok", "local")
+    assert row["energy"] == pytest.approx(-math.tanh(1), abs=0.07)
+
+
 def test_an_interrupted_sweep_resumes_on_a_larger_grid(tmp_path):
     output = tmp_path / "sweep.csv"
     with pytest.raises(KeyboardInterrupt):
@@ -154,12 +194,15 @@ def test_stated_figures_reach_the_compiler():
     assert (row["gap"], row["overlap"], row["plan_source"]) == (0.25, 0.5, "stated")
 
 
-def test_a_built_in_model_is_extrapolated_and_a_copy_is_not():
-    model = qg.models.tfim(9)
-    hamiltonians = ["tfim:9", {"named": model, "copy": SparsePauliOp(model)}]
-    rows, _ = quick(hamiltonians, 0.2, sampler="dll", gap=0.25)
-    assert [row["plan_source"] for row in rows] == ["estimated", "estimated", None]
-    assert (rows[0]["gap_source"], rows[0]["overlap_source"]) == ("stated", "estimated")
+def test_a_model_and_its_copy_have_the_same_estimates():
+    hamiltonians = ["tfim:14,j=0", {"copy": SparsePauliOp(qg.models.tfim(14, j=0))}]
+    (model, copy), _ = quick(hamiltonians, 0.2, sampler="dll", construction="lean")
+    names = ("hamiltonian", "family", "seconds", "point")
+    assert model == copy | {name: model[name] for name in names}
+    assert (model["gap_source"], model["overlap_source"]) == ("estimated", "estimated")
+    free_spins = (math.cosh(0.1) ** 2 / math.cosh(0.2)) ** 14
+    assert abs(model["overlap"] - free_spins) <= model["overlap_uncertainty"] + 1e-9 < 0.01
+    assert 0 <= model["gap_uncertainty"] < model["gap"]
 
 
 @pytest.mark.parametrize(
