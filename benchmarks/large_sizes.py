@@ -2,6 +2,9 @@
 
 import numpy as np
 from published import published
+from qgibbs_circuits.planning.assessment import built_gram
+from qgibbs_circuits.planning.large import measures
+from qgibbs_circuits.planning.options import check_options
 from qiskit.quantum_info import SparsePauliOp
 from random_models import dense_chain
 from tables import heading, row
@@ -10,9 +13,6 @@ import qgibbs_circuits as qg
 from qgibbs_circuits.evaluators.trotter import DenseTrotter
 from qgibbs_circuits.exact.gram import coordinates
 from qgibbs_circuits.hamiltonians.models import family_of
-from qgibbs_circuits.planning.assessment import built_gram
-from qgibbs_circuits.planning.large import measures
-from qgibbs_circuits.planning.options import check_options
 
 MODELS = qg.models
 

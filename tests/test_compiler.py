@@ -122,8 +122,10 @@ def test_couplings_that_are_pauli_sums():
 def test_the_same_input_gives_the_same_circuit_in_any_process():
     script = (
         "import qgibbs_circuits as qg; from qiskit import qasm2, transpile\n"
-        "for h in 2 * [qg.models.syk(6, j=3) + qg.models.heisenberg(3), qg.models.tfim(2, h=0)]:\n"
-        "    circuit = qg.compile_tfd(h, 0.3, infidelity=0.01).circuit\n"
+        "mixed = qg.models.syk(6, j=3) + qg.models.heisenberg(3)\n"
+        "for h, how in 2 * [(mixed, 'lean'), (qg.models.tfim(3), 'local')]:\n"
+        "    options = dict(infidelity=0.01, construction=how, warm_start='rotations')\n"
+        "    circuit = qg.compile_tfd(h, 0.3, **options).circuit\n"
         "    plain = transpile(circuit, basis_gates=['cx', 'u'], optimization_level=0)\n"
         "    print(qasm2.dumps(plain), end='NEXT')"
     )

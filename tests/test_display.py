@@ -23,7 +23,7 @@ def test_the_summary_keeps_a_users_text_as_text():
         name = "<script>"
 
     program = qg.compile_tfd(
-        qg.models.tfim(1), 1.0, sampler=Marked(lambda nu: 2 ** -(nu**2)), gap=0.1
+        qg.models.tfim(1), 1.0, sampler=Marked(lambda nu: 2 ** -(nu**2)), gap=0.01
     )
     page = program._repr_html_()
     assert "&lt;script&gt;" in page

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.interface import command_flags, describe, output_keys, public_names
+from tests.interface import RETURNED_ONLY, command_flags, describe, output_keys, public_names
 
 RELEASED = json.loads(Path(__file__).with_name("released_interface.json").read_text("utf-8"))
 
@@ -26,12 +26,28 @@ def breaks(released, current, path=()):
     return found
 
 
+def promised(released):
+    """The record, with the two changes that the compatibility promise allows.
+
+    The default construction "lean" is now "auto". A field of a class that only the package returns
+    may become a property: it is among the "attributes" too, where it must stay.
+    """
+    if not isinstance(released, dict):
+        return released
+    kept = {name: promised(value) for name, value in released.items()}
+    for name in kept.keys() & {"construction", "--construction"}:
+        kept[name] = kept[name].replace("default 'lean'", "default 'auto'")
+    for name in kept.keys() & RETURNED_ONLY:
+        kept[name] = kept[name] | {"fields": []}
+    return kept
+
+
 def test_names_signatures_attributes_and_error_bases():
-    assert breaks(RELEASED["names"], public_names(), ("qg",)) == []
+    assert breaks(promised(RELEASED["names"]), public_names(), ("qg",)) == []
 
 
 def test_the_flags_of_every_command():
-    assert breaks(RELEASED["flags"], command_flags(), ("flags",)) == []
+    assert breaks(promised(RELEASED["flags"]), command_flags(), ("flags",)) == []
 
 
 @pytest.mark.parametrize("command", RELEASED["outputs"])
@@ -54,6 +70,23 @@ def test_the_keys_of_json_and_csv_output(command):
 def test_the_check_tells_additions_to_a_function_from_breaks(later, compatible):
     released = describe(lambda a, b=1, *, c=2: None)
     assert (breaks(released, describe(later)) == []) == compatible
+
+
+def test_only_a_returned_class_may_turn_a_field_into_a_property():
+    @dataclass
+    class Released:
+        size: int = 0
+
+    class Later:
+        size = property(lambda self: 0)
+
+    def lost(name, later):
+        released = {key: describe(Released)[key] for key in ("attributes", "fields")}
+        return breaks(promised({name: released}), {name: describe(later)})
+
+    assert lost("Plan", Later) == []
+    assert lost("Plan", type("Empty", (), {})) == ["Plan > attributes has lost size"]
+    assert lost("CKG", Later) == ["CKG > fields has lost size"]
 
 
 def test_the_check_finds_what_a_class_has_lost():

@@ -23,7 +23,8 @@ SAMPLERS.append(qg.Kossakowski(lambda nu: np.diag(np.exp(-nu / 2))))
 @pytest.mark.parametrize(
     ("hamiltonian", "options"),
     [
-        (qg.models.tfim(5), {}),
+        (qg.models.tfim(5), {"construction": "lean"}),
+        (qg.models.tfim(4), {"construction": "local"}),
         (qg.models.syk(6), {"sampler": "dll-gaussian", "infidelity": 1e-4}),
         (TWO, {"warm_start": random_circuit(4, 4, seed=3)}),
         (TWO, {"construction": "paper", "infidelity": 0.1}),
@@ -48,7 +49,7 @@ def test_counts_equal_the_unrolled_circuit(hamiltonian, options):
     assert counts.two_qubit_gates == unrolled.count_ops()["cx"] == sum(counts.breakdown.values())
     assert counts.qubits == unrolled.num_qubits
     assert unrolled.depth() <= counts.depth <= 2 * unrolled.depth()
-    assert counts.queries == uses(program.circuit, ("b_lean", "b_stacked"))
+    assert counts.queries == uses(program.circuit, ("b_lean", "b_local", "b_stacked"))
     assert counts.t_gates == sum(counts.t_breakdown.values())
 
 
@@ -72,7 +73,7 @@ def test_queries_to_each_oracle_are_those_of_the_papers_circuit():
         "factor_select": 4 * degree,
     }
     assert counts.evolution_time == pytest.approx(-program.plan.quadrature.grid.times[0])
-    lean = qg.compile_tfd(ONE, 1.0, warm_start="bell").resources()
+    lean = qg.compile_tfd(ONE, 1.0, construction="lean", warm_start="bell").resources()
     assert (lean.oracle_queries["select"], lean.oracle_queries["b_sharp"]) == (0, lean.queries)
 
 

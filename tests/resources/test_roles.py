@@ -3,6 +3,7 @@ from qiskit import QuantumCircuit
 from qiskit.circuit.library import CXGate
 
 import qgibbs_circuits as qg
+from qgibbs_circuits.constructions.registry import CONSTRUCTIONS
 from qgibbs_circuits.gates.block import Block, sequence
 from qgibbs_circuits.gates.roles import NO_ROLE, Role
 from qgibbs_circuits.resources.counts import count_resources
@@ -28,14 +29,14 @@ def encoding_of(name, *blocks):
 
 
 def test_an_unknown_encoding_has_its_queries_and_its_own_parts(monkeypatch):
-    plan = qg.compile_tfd(qg.models.tfim(2), 1.0, warm_start="bell").plan
+    plan = qg.compile_tfd(qg.models.tfim(2), 1.0, construction="lean", warm_start="bell").plan
     encoding = encoding_of(
         "never_heard_of",
         cx_block("first", 3, Role("zipping", ("zipper",))),
         cx_block("second", 5, Role("braiding")),
         cx_block("select", 7),  # the name of an oracle means nothing
     )
-    monkeypatch.setattr("qgibbs_circuits.constructions.filter.encode", lambda *_: encoding)
+    monkeypatch.setattr(CONSTRUCTIONS["lean"], "encode", lambda *_: encoding)
     counts = count_resources(Preparation(plan, UnitaryStart("bell", bell_pairs(2))))
     degree = plan.degree
     assert counts.queries == degree > 0

@@ -70,8 +70,14 @@ def test_the_dissipative_start_on_plain_aer():
     assert overlaps.mean() == pytest.approx(
         program.plan.overlap, abs=3 * overlaps.std() / shots**0.5
     )
-    kept = trajectories(program.circuit, 1, shots=40)
-    assert np.linalg.norm(kept @ target.conj()) ** 2 / np.linalg.norm(kept) ** 2 >= 0.998
+    # Rare trajectories carry most of the filter's error, so a few shots cannot measure it.
+    plain = transpile(program.circuit, basis_gates=BASIS, optimization_level=1)
+    plain.save_density_matrix()
+    result = AerSimulator(method="density_matrix").run(plain, shots=1).result()
+    kept = result.data()["density_matrix"].data[:4, :4]
+    infidelity = 1 - (target.conj() @ kept @ target).real / kept.trace().real
+    assert infidelity == pytest.approx(program.plan.budget.total, rel=1e-3)
+    assert infidelity <= 1e-3
 
 
 @pytest.mark.parametrize("infidelity", [1e-2, 1e-6])

@@ -87,20 +87,20 @@ def test_too_few_heralded_trajectories():
 
 def test_a_hopeless_circuit_is_refused_before_routing(monkeypatch):
     monkeypatch.delattr(isa, "transpile_circuit")
-    program, backend = small_program(), line(6, cz=0.1)
+    program, backend = small_program(), line(6, cz=0.15)
     for attempt in (program.run, lambda b: program.simulate(backend=b)):
         with pytest.raises(TooDeepError, match=r"unrouted.*max_error=1") as caught:
             attempt(backend)
-        expected = 1 - 0.9 ** program.resources().two_qubit_gates
+        expected = 1 - 0.85 ** program.resources().two_qubit_gates
         assert caught.value.estimated_error == pytest.approx(expected)
 
 
 @pytest.mark.filterwarnings("ignore::qgibbs_circuits.errors.TooDeepWarning")
 def test_routing_can_tip_the_balance_and_the_user_can_override():
-    program, backend = small_program(), line(6, cz=0.06, measure=0.01)
+    program, backend = small_program(), line(6, cz=0.09, measure=0.01)
     with pytest.raises(TooDeepError, match="once routed") as caught:
         program.simulate(backend=backend)
-    expected = 1 - 0.94 ** program.transpile(backend).count_ops()["cz"] * 0.99**6
+    expected = 1 - 0.91 ** program.transpile(backend).count_ops()["cz"] * 0.99**6
     result = program.simulate(backend=backend, max_error=1)
     assert result.estimated_error == caught.value.estimated_error == pytest.approx(expected)
 

@@ -25,7 +25,8 @@ def runtime(monkeypatch):
 def assert_frequencies(result, probabilities):
     """Each outcome, with the heralds, within four standard errors."""
     found = np.array([result.counts.get(f"{k:02b}", 0) for k in range(4)]) / result.shots
-    assert (np.abs(found - probabilities) < 4 * np.sqrt(probabilities / result.shots)).all()
+    errors = np.sqrt(np.abs(probabilities) / result.shots)  # rounding can leave a 0 negative
+    assert (np.abs(found - probabilities) <= 4 * errors).all()
     assert result.success_probability == pytest.approx(found.sum())
 
 
