@@ -51,12 +51,12 @@ GROUPS = {
         "Heisenberg, β = 1.5": (M.heisenberg(8), 1.5, {}),
         "XXZ ring, Δ = -0.5, β = 0.7": (M.xxz(8, delta=-0.5, h=0.3, periodic=True), 0.7, {}),
         "Hubbard, β = 0.7": (M.hubbard(4, mu=2), 0.7, {}),
-        "dense chain, β = 1.5": (dense_chain(8, 31), 1.5, {}),
-        "sparse chain, β = 1": (sparse_chain(8, 32), 1, {}),
-        "random tree, β = 1": (on_graph(STAR, 33), 1, {}),
-        "random cube, β = 0.5": (on_graph(CUBE, 34), 0.5, {}),
-        "random triangles, β = 0.7": (on_graph(TRIANGLES, 35), 0.7, {}),
-        "second neighbours, β = 0.5": (on_graph(SECOND, 36), 0.5, {}),
+        "dense chain, β = 1.5": (dense_chain(8, 41), 1.5, {}),
+        "sparse chain, β = 1": (sparse_chain(8, 42), 1, {}),
+        "random tree, β = 1": (on_graph(STAR, 43), 1, {}),
+        "random cube, β = 0.5": (on_graph(CUBE, 44), 0.5, {}),
+        "random triangles, β = 0.7": (on_graph(TRIANGLES, 45), 0.7, {}),
+        "second neighbours, β = 0.5": (on_graph(SECOND, 46), 0.5, {}),
         "four-site terms, β = 0.5": (PLAQUETTES, 0.5, {}),
     },
     "9": {
@@ -69,7 +69,7 @@ GROUPS = {
     "chains": {
         "Ising, β = 1": (M.tfim(24), 1, {"construction": "lean"}),
         "tilted, β = 0.7": (tilted(16), 0.7, {"construction": "lean"}),
-        "dense chain, β = 0.7": (dense_chain(14, 37), 0.7, {"construction": "lean"}),
+        "dense chain, β = 0.7": (dense_chain(14, 47), 0.7, {"construction": "lean"}),
     },
 }
 

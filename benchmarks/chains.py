@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 from qiskit.quantum_info import SparsePauliOp
+from random_models import tilted
 from tables import heading, row
 
 import qgibbs_circuits as qg
@@ -25,12 +26,6 @@ class Case(NamedTuple):
     beta: float
     infidelity: float
     construction: str
-
-
-def tilted(sites: int) -> SparsePauliOp:
-    """The Ising chain at J = h = 1 with a longitudinal field of 0.5."""
-    field = SparsePauliOp.from_sparse_list([("Z", [site], -0.5) for site in range(sites)], sites)
-    return qg.models.tfim(sites) + field
 
 
 def disordered(sites: int) -> SparsePauliOp:

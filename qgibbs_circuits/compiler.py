@@ -36,28 +36,33 @@ def compile_tfd(
     True
 
     Args:
-        hamiltonian: A Hermitian Pauli sum. Above 8 qubits, state `gap` and `overlap`, unless it
-            is a built-in chain, ring or SYK model, for which they are extrapolated.
+        hamiltonian: A Hermitian Pauli sum. On up to 8 qubits every figure of the plan is computed.
+            Above that they are estimated, and `plan.figures` says how and how well.
         beta: The inverse temperature, in the inverse of the units of H.
         infidelity: The bound on 1 - |<TFD|ψ>|² for the heralded, noiseless output ψ.
-        sampler: "dll" for a designed filter, "dll-gaussian", "dll-metropolis", "ckg",
+        sampler: "dll" for designed weights, "dll-gaussian", "dll-metropolis", "ckg",
             "ckg-metropolis", "davies", or a `Sampler`. Check `plan.scalable` for the last two.
         couplings: Hermitian Pauli sums. None lets the planner choose among one-qubit Paulis.
-        construction: "lean", or "paper" for the circuit of Leng, Jiang and Lin block for block.
+        construction: "lean", "local" for factors that are short Pauli sums, or "paper" for the
+            circuit of Leng, Jiang and Lin block for block. "auto" is the cheaper of the first two,
+            or "lean" with a stated gap or a named sampler.
         warm_start: "bell", "clusters", "rotations", "anneal", "dissipative", a `Dissipative`, or
             a unitary circuit on 2n qubits. "auto" takes whichever of the first three needs the
             fewest two-qubit gates per success, but not clusters that span the system.
         amplify: Whether to raise the success probability to 0.95 or more. Needs a unitary start.
-        gap: The second eigenvalue of 𝔹†𝔹, to be assumed and not computed. The default couplings
-            are then X, Y and Z on every site. The infidelity holds only if the true gap is no less.
-        overlap: The start's fidelity, to be assumed likewise. With either, "auto" is "rotations".
+        gap: The second eigenvalue of 𝔹†𝔹, to be assumed. Unless it is the default plan's own, the
+            default couplings are X, Y and Z on every site.
+        overlap: The start's fidelity, to be assumed likewise. The "auto" start is then "rotations".
         weight: For "paper": "g", which is the default, "delta", or a function w(t) ≥ 0.
 
     Raises:
         InputError: If an argument is not valid, the couplings leave the kernel degenerate, or
             the start has no overlap with the thermofield double.
         PlanningError: If the gap is below double precision, or no plan meets the bound.
-        TooLargeError: If the gap or the overlap is needed and cannot be found at this size.
+        UnknownFigureError: If the gap or the overlap is neither stated nor can be estimated.
+
+    Warns:
+        PlanWarning: If an estimate has not converged, or a stated figure is found to be too high.
     """
     request = check_request(**locals())
     search = Search.for_request(request)  # with the best evaluator that applies at this size

@@ -177,13 +177,11 @@ class ClusterAssessment:
 
     def _gap(self) -> Quantity:
         if self.kernels.is_complete:
-            value, doubt = (
-                float(self._gaps[-1].least[0]),
-                1e-3,
-            )  # the tolerance of the clusters' own gaps
+            value = high = float(self._gaps[-1].least[0])
+            doubt = 1e-3  # the tolerance of the clusters' own gaps
         else:
             sites = range(self._design.factors.hamiltonian.num_qubits)
-            value, doubt = extrapolated_gap(self._gaps, self._expansion.density(sites))
+            value, doubt, high = extrapolated_gap(self._gaps, self._expansion.density(sites))
             # An ordered cluster flips as a whole, unlike a large system with its domain walls.
             order = self.kernels.order
             largest = (c for c in self._expansion.counts(order) if len(c) == order)
@@ -191,8 +189,9 @@ class ClusterAssessment:
                 doubt += _LOWEST_GAP
         doubt += min(self._unseen**0.5, 1.0)
         converged = doubt <= _MAX_GAP_UNCERTAINTY and self._unseen <= _MAX_UNSEEN
-        uncertainty = -value * math.expm1(-min(doubt, _LOWEST_GAP))
-        return Quantity(value, uncertainty, "estimated", self._method, converged)
+        low = value * math.exp(-min(doubt, _LOWEST_GAP))
+        high = max(high, 2 * value - low)
+        return Quantity((high + low) / 2, (high - low) / 2, "estimated", self._method, converged)
 
 
 def _extensive(kernel: ClusterKernel) -> np.ndarray:

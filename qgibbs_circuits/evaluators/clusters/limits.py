@@ -43,8 +43,8 @@ class OrderGaps(NamedTuple):
     densest: float
 
 
-def extrapolated_gap(orders: Sequence[OrderGaps], density: float) -> tuple[float, float]:
-    """The whole system's gap, and the uncertainty of its logarithm.
+def extrapolated_gap(orders: Sequence[OrderGaps], density: float) -> tuple[float, float, float]:
+    """The whole system's gap, how much lower its logarithm may be, and the highest it may be.
 
     A cluster's rates fall as its sites gain the links that its boundary cut. Each logarithm is
     taken to be linear in the density of links, with a slope from two orders back, since even and
@@ -63,7 +63,13 @@ def extrapolated_gap(orders: Sequence[OrderGaps], density: float) -> tuple[float
     logarithms, falls = extrapolate(orders)
     changes = np.abs(logarithms - extrapolate(orders[:-1])[0]) if len(orders) > 1 else 2.0
     doubts = np.polynomial.polynomial.polyval(falls, _GAP_DOUBT) + changes / 2
-    # A cluster may be the slowest only because of where it is cut.
-    doubts += np.clip(orders[-1].typical - np.log(orders[-1].least), 0, _MAX_SPREAD) / 2
-    best, low, high = ((logarithms + sign * doubts).min() for sign in (0, -1, 1))
-    return math.exp(best), float(max(best - low, high - best))
+    # A cluster may be the slowest only because of where it is cut, which the whole system is not.
+    last = orders[-1]
+    spreads = np.clip(last.typical - np.log(last.least), 0, _MAX_SPREAD)
+    uncut = np.log(last.least) + spreads + _GAP_DOUBT[0] - falls / 2
+    doubt = float(logarithms.min() - (logarithms - doubts).min())
+    return (
+        math.exp(logarithms.min()),
+        doubt,
+        math.exp(min(np.maximum(logarithms + doubts, uncut).min(), np.log(last.least).min() + 1)),
+    )
