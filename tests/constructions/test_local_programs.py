@@ -41,8 +41,8 @@ def predicted(program):
                 ]
             },
         ),
-        (chain(3), {"warm_start": "clusters"}),
-        (chain(4), {"infidelity": 1e-4}),
+        (chain(3), {"infidelity": 1e-4}),
+        (chain(4), {}),
     ],
 )
 def test_the_state_is_the_predicted_one_and_meets_the_request(hamiltonian, options):

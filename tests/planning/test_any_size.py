@@ -8,7 +8,14 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import SparsePauliOp, Statevector
 
 import qgibbs_circuits as qg
+from qgibbs_circuits.evaluators.clusters import expansion
 from tests.references import outcome, random_hamiltonian, tfd
+
+
+@pytest.fixture(autouse=True)
+def quick(monkeypatch):
+    """Larger clusters would only make these tests slow. benchmarks/calibration.py has them."""
+    monkeypatch.setattr(expansion, "MAX_ORDER", 5)
 
 
 def all_to_all(sites):

@@ -130,16 +130,17 @@ class ClusterAssessment:
         logarithms = [grid.logarithms(order) for order in orders]
         if len(logarithms) == 2:  # the limit may lie as far beyond the last order as that did
             logarithms.append(2 * logarithms[1] - logarithms[0])
-        own = grid.spectrum(logarithms[len(orders) - 1], self._kernel_error).overlap
-        lost, known = -math.log(max(own, 1e-300)), -math.log(overlap.value)
-        doubt = _WEIGHT_AGREEMENT * known + found.kernel.high
-        if not grid.resolves_gap or abs(lost - known) > doubt:
+        own = grid.spectrum(logarithms[len(orders) - 1], self._kernel_error)
+        if own is None or not grid.resolves_gap:
+            return None
+        lost, known = -math.log(max(own.overlap, 1e-300)), -math.log(overlap.value)
+        if abs(lost - known) > _WEIGHT_AGREEMENT * known + found.kernel.high:
             return None
         scale = max(known / lost, 1.0) if lost > found.kernel.high else 1.0
-        spectra = [
-            replace(grid.spectrum(scale * logarithm, self._kernel_error), slack=self._slack)
-            for logarithm in logarithms
-        ]
+        scaled = (grid.spectrum(scale * logarithm, self._kernel_error) for logarithm in logarithms)
+        spectra = [replace(spectrum, slack=self._slack) for spectrum in scaled if spectrum]
+        if len(spectra) < len(logarithms):
+            return None
         return plausible(*spectra) if len(spectra) > 1 else spectra, guide(spectra[: len(orders)])
 
     def _find_kind(self, cluster: Sites) -> Hashable:

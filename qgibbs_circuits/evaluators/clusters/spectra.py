@@ -22,6 +22,9 @@ MIN_KEPT = 0.55
 
 _CELLS_PER_GAP, _MAX_CELLS = 4, 2**15
 _TAIL = 8  # energies reach this many times the largest single one, beyond their mean
+_MAX_GROWTH = (
+    12.0  # of a transform's logarithm, which is 0 for a true spectrum: rounding then shows
+)
 _SMOOTHING = 0.12  # in log √energy: about the spacing of a cluster's modes, which the limit lacks
 _WIDE_SMOOTHING = 0.3  # over which the modes of converged orders have the same weight
 _DOUBTED = 0.3  # of that difference, which the smoothing has spread to where P is larger
@@ -63,9 +66,16 @@ class SpectrumGrid:
             )
         return total
 
-    def spectrum(self, logarithms: np.ndarray, kernel_error: float) -> StartSpectrum:
-        """The spectrum with these transforms. Its weights may be negative where it is noisy."""
+    def spectrum(self, logarithms: np.ndarray, kernel_error: float) -> StartSpectrum | None:
+        """The spectrum with these transforms. Its weights may be negative where it is noisy.
+
+        None if the noise has grown so far that it reaches the kernel.
+        """
+        if (logarithms.real - logarithms[:, :1].real).max() > _MAX_GROWTH:
+            return None
         weights, amplitudes = np.fft.irfft(np.exp(logarithms - logarithms[:, :1].real))
+        if min(weights[0], amplitudes[0]) <= 0:
+            return None
         amplitudes *= np.sqrt(weights[0] * (1 - kernel_error)) / amplitudes[0]
         return StartSpectrum(self._values, weights, amplitudes[:, None])
 
