@@ -20,6 +20,7 @@ GAP_AGREEMENT = (0.8, 1.05)
 """A stated gap within these multiples of the one found is taken to be that gap, rounded."""
 
 _OVERLAP_AGREEMENT = 0.02  # likewise, as a fraction
+_SHORT_DEGREE = 24  # below this, every degree of the minimax polynomial is tried too
 _STRENGTHS = (0.75, 0.5, 0.25, 0.0)  # of a polynomial that would leave the start worse
 
 
@@ -59,6 +60,10 @@ def judge(request: Request, design: Design, found: Assessment, start: Quantity) 
             return fitted_threshold(guide, degree, edge, allowed)
 
         threshold = _least_degree(fitted, spectra, most, meets)
+        # At a loose request the success binds, and a larger leak may offset the kernel's loss.
+        short = range(2, min(threshold.degree if threshold else most, _SHORT_DEGREE), 2)
+        plain = (Threshold(degree, edge) for degree in short)
+        threshold = next((p for p in plain if meets(_worst(spectra, p))), threshold)
     else:
         spectra = worst_case
     if threshold is None:

@@ -28,6 +28,7 @@ _MAX_GROWTH = (
 _SMOOTHING = 0.12  # in log √energy: about the spacing of a cluster's modes, which the limit lacks
 _WIDE_SMOOTHING = 0.3  # over which the modes of converged orders have the same weight
 _DOUBTED = 0.3  # of that difference, which the smoothing has spread to where P is larger
+_UNSEEN, _SLOW_RANGE = 2e-3, 4.0  # of that difference in all, up to this many times the edge
 _GUIDE_CELL = 0.02  # in the same unit
 
 
@@ -83,7 +84,7 @@ class SpectrumGrid:
 def guide(spectra: Sequence[StartSpectrum]) -> StartSpectrum:
     """A smooth, positive envelope of the spectra, so that a fit cannot lean on their noise."""
     values, smooth = _smoothed(spectra, _SMOOTHING)
-    weights = np.r_[1, np.abs(smooth).max(axis=0)]
+    weights = np.r_[1, np.abs(smooth).max(axis=0) + _unseen(spectra)]
     return StartSpectrum(np.r_[0, values], weights, np.eye(len(weights), 1))
 
 
@@ -96,7 +97,7 @@ def plausible(
     where the orders differ over a wide range of energies, weight is added.
     """
     values, smooth = _smoothed([before, last], _WIDE_SMOOTHING)
-    doubt = _DOUBTED * np.abs(smooth[1] - smooth[0]) * last.weights[0]
+    doubt = (_DOUBTED * np.abs(smooth[1] - smooth[0]) + _unseen([before, last])) * last.weights[0]
     widened = replace(
         last,
         values=np.r_[last.values, values],
@@ -108,6 +109,14 @@ def plausible(
         for a, b in itertools.product((before, beyond), repeat=2)
     ]
     return [last, widened, *crossed]
+
+
+def _unseen(spectra: Sequence[StartSpectrum]) -> np.ndarray:
+    """Weight just above the gap, on waves longer than any cluster, at the values of `_smoothed`."""
+    values, smooth = _smoothed(spectra, _WIDE_SMOOTHING)
+    lowest = spectra[0].values[1]
+    slow = (values >= lowest) & (values <= _SLOW_RANGE * lowest)
+    return slow / max(slow.sum(), 1) * _UNSEEN * np.abs(smooth[-1] - smooth[0]).sum()
 
 
 def _smoothed(spectra: Sequence[StartSpectrum], width: float) -> tuple[np.ndarray, np.ndarray]:
