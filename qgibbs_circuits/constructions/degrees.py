@@ -26,8 +26,8 @@ class DegreeModel:
         return np.maximum(scale * self._unscaled(edge, error, interference), 2)
 
     def learn(self, verdict: Verdict, interference: float) -> None:
-        """Take the scale from a verdict that has a plan."""
-        if verdict.plan:
+        """Take the scale from a verdict that has a plan, unless the success sets its degree."""
+        if verdict.plan and self._allowed < SUCCESS_TOLERANCE:
             found = verdict.found
             error = max(found.trotter + found.filter, interference * found.kernel.high)
             expected = float(self._unscaled(verdict.edge, error, interference))

@@ -28,7 +28,8 @@ _MAX_GROWTH = (
 _SMOOTHING = 0.12  # in log √energy: about the spacing of a cluster's modes, which the limit lacks
 _WIDE_SMOOTHING = 0.3  # over which the modes of converged orders have the same weight
 _DOUBTED = 0.3  # of that difference, which the smoothing has spread to where P is larger
-_UNSEEN, _SLOW_RANGE = 2e-3, 4.0  # of that difference in all, up to this many times the edge
+_UNSEEN, _SLOW_RANGE = 1e-2, 4.0  # of that difference in all, up to this many times the edge
+_ENVELOPED = 0.7  # the guide leaks about 1.5 times as much as a converged spectrum
 _GUIDE_CELL = 0.02  # in the same unit
 
 
@@ -94,7 +95,8 @@ def plausible(
     """The spectra that a plan must hold for, from two orders and from as far beyond them.
 
     Noise must not cancel. So weights and amplitudes are taken from either side independently, and
-    where the orders differ over a wide range of energies, weight is added.
+    where the orders differ over a wide range of energies, weight is added. Most of the guide
+    must pass too, since it exceeds the sums by far only where those are noisy.
     """
     values, smooth = _smoothed([before, last], _WIDE_SMOOTHING)
     doubt = (_DOUBTED * np.abs(smooth[1] - smooth[0]) + _unseen([before, last])) * last.weights[0]
@@ -108,7 +110,14 @@ def plausible(
         replace(a, amplitudes=b.amplitudes * a.amplitudes[0] / b.amplitudes[0])
         for a, b in itertools.product((before, beyond), repeat=2)
     ]
-    return [last, widened, *crossed]
+    envelope = guide([before, last])
+    enveloped = replace(
+        last,
+        values=np.r_[last.values[0], envelope.values[1:]],
+        weights=last.weights[0] * np.r_[1, _ENVELOPED * envelope.weights[1:]],
+        amplitudes=last.amplitudes[0] * envelope.amplitudes,
+    )
+    return [last, widened, enveloped, *crossed]
 
 
 def _unseen(spectra: Sequence[StartSpectrum]) -> np.ndarray:
