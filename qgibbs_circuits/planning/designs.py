@@ -15,10 +15,11 @@ from qgibbs_circuits.evaluators.base import Evaluator, StartState
 from qgibbs_circuits.planning.verdict import judge
 from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.plans.quantity import Quantity
-from qgibbs_circuits.plans.request import Request
+from qgibbs_circuits.plans.request import SUCCESS_TOLERANCE, Request
 from qgibbs_circuits.progress import tracked
 
 _OPTIMISM = 0.8  # a design predicted to cost a little more than the best may still win
+_LOOSE_OPTIMISM = 0.4  # where the success sets the degree, which is then hard to predict
 _MAX_ASSESSMENTS = 80  # for a search that has found nothing
 _CAUTION = 1.2  # by this, each failure of such a search raises the predicted errors
 _OUTCLASSED = 1.4  # a construction whose best plan costs this many times another's is given up,
@@ -81,6 +82,7 @@ def _explore(
 ) -> list[Priced]:
     """Assess the most promising design of one construction, again and again."""
     plans, caution = list[Priced](), 1.0
+    optimism = _OPTIMISM if request.infidelity < SUCCESS_TOLERANCE else _LOOSE_OPTIMISM
     for assessed in tracked(range(_MAX_ASSESSMENTS), "Planning"):
         best = min(plans, default=None)
         if (best or rival) and assessed >= evaluator.effort(request):
@@ -91,7 +93,7 @@ def _explore(
         to_beat = best.cost if best else math.inf
         offers = [(*made, f) for f in families if (made := f.propose(caution, to_beat))]
         offer = min(offers, key=lambda entry: rounded_cost(entry[0]), default=None)
-        if offer is None or _OPTIMISM * offer[0] >= to_beat:
+        if offer is None or optimism * offer[0] >= to_beat:
             break
         try:
             found = offer[2].try_out(offer[1], verdict)
