@@ -82,3 +82,11 @@ def test_names_stay_text():
 def test_bad_requests(rows, options, message):
     with pytest.raises(InputError, match=message):
         sweep(rows, **options)
+
+
+def test_the_legend_counts_the_rows_with_notes():
+    rows = [{"family": "a", "system_qubits": n, "two_qubit_gates": 10 * n} for n in (1, 2, 3)]
+    rows[1]["plan_notes"] = "The estimate of the gap has not converged."
+    for given, expected in ((rows, ["1 of 3 rows have plan_notes"]), (rows[::2], [])):
+        texts = sweep(given).axes[0].get_legend().get_texts()
+        assert [text.get_text() for text in texts if "notes" in text.get_text()] == expected
