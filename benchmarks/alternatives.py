@@ -23,7 +23,9 @@ def costs(hamiltonian: SparsePauliOp, beta: float, infidelity: float) -> tuple[l
     """A cost for each method, and the infidelity at which the start stalls."""
     qubits = hamiltonian.num_qubits
     lean = qg.compile_tfd(hamiltonian, beta, infidelity=infidelity, construction="lean")
-    paper = qg.compile_tfd(hamiltonian, beta, infidelity=infidelity, construction="paper")
+    # Estimating the paper's own figures takes minutes, and its gap is no less than lean's.
+    stated = {name: lean.plan.figures[name].low for name in ("gap", "overlap") if qubits > 8}
+    paper = qg.compile_tfd(hamiltonian, beta, infidelity=infidelity, construction="paper", **stated)
     known = None if qubits <= 8 else ising_log_partition(qubits, beta)
     direct = DirectQSVT(hamiltonian, beta, infidelity, known)
     loading = 4**qubits - 2 * qubits - 1
@@ -68,7 +70,7 @@ def main() -> None:
     panels = {
         "sites": (
             "β = 1, infidelity 1e-3",
-            {n: (tfim(n), 1, 1e-3) for n in (2, 3, 4, 5, 6, 10, 14, 20, 30, 50, 100)},
+            {n: (tfim(n), 1, 1e-3) for n in (2, 3, 4, 5, 6, 10, 20, 100)},
         ),
         "β": ("5 sites, infidelity 1e-3", {b: (tfim(5), b, 1e-3) for b in (0.25, 0.5, 1, 2, 4)}),
         "infidelity": (
@@ -83,7 +85,7 @@ def main() -> None:
             axes.loglog(list(cases), values, "o-", markersize=4, label=method)
         axes.set(xlabel=column, ylabel="CX per success", title=title)
         if column != "infidelity":
-            ticks = list(cases)[:: 2 if column == "sites" else 1]
+            ticks = [case for case in cases if case not in (3, 5) or column != "sites"]
             axes.set_xticks(ticks, map(str, ticks))
             axes.set_xticks([], minor=True)
     first = figure.axes[0]

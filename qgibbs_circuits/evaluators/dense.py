@@ -43,7 +43,7 @@ from qgibbs_circuits.samplers.time_weights import Delta, resolve_weight
 MAX_DENSE_QUBITS = 8
 """One product with 𝔹†𝔹 takes 8 times as long for each further qubit."""
 
-_EFFORT = {4: 30, 5: 20, 6: 14, 7: 8, 8: 4}  # assessments for so many qubits
+_EFFORT = {3: 50, 4: 30, 5: 20, 6: 14, 7: 8, 8: 4}  # assessments for so many qubits
 
 
 class DenseEvaluator(Evaluator):

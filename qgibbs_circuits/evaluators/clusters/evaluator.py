@@ -43,11 +43,11 @@ from qgibbs_circuits.plans.time_grid import TimeGrid
 
 _MAX_NEIGHBOURS = 8.5  # as in the toric code; with more, small clusters are nearly all boundary
 _MAX_UNSEEN_SHARE = 0.2  # of Σ c², for the terms that are too long for any cluster
-_MAX_COUPLING_SITES = 5
+_MAX_COUPLING_SITES = 5  # a patch must hold a coupling and some of its surroundings
 _SITES_OF_FORECAST = 5  # `ERROR_PER_DEFECT` is for about so many
-_SCOUT_THOROUGHNESS = 0.15
+_SCOUT_THOROUGHNESS = 0.15  # one order takes about 8 times the work of the one before
 _SEARCH_WORK, _EFFORT = 20.0, (6, 12)  # seconds by the count of work, and assessments
-_OVERLAP_WORK, _ROUGH_WORK = 40.0, 1.0
+_OVERLAP_WORK, _ROUGH_WORK = 40.0, 1.0  # likewise: the overlap is found once, the others often
 _ROUGH_ORDER = 6  # for sums that only guide the search or the schedule
 _SETTLED, _CONVERGED = 2e-4, 0.05  # uncertainties of log overlap: to stop, and to trust
 _LOWEST_OVERLAP = 3.0  # the safe side of an overlap is at most this much lower, in its logarithm
