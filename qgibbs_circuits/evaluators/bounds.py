@@ -25,7 +25,7 @@ from qgibbs_circuits.plans.time_grid import TimeGrid
 _EFFORT = 12  # an assessment is quick here, but the forecast is so good that more gain nothing
 _SECOND_GENERATOR = 9  # a quadrature evolves its own H_eff, which may triple the error's amplitude
 _MISFIT_MARGIN = 5  # the largest misfit of a response, against its root mean square
-_AVERAGING_GAIN = 1 / 3
+_AVERAGING_GAIN = 1 / 3  # see `for_quadrature`
 
 
 class BoundsEvaluator(Evaluator):

@@ -35,7 +35,7 @@ MAX_STAGES = 200
 
 _STAGE_INFIDELITY = 0.02  # errors do not add up, since each filter projects afresh
 _STAGE_ERROR = 0.15  # where states are not computed: a stage's error against its step, as angles
-_SCHEDULE_POINTS = 400
+_SCHEDULE_POINTS = 400  # twice `MAX_STAGES`, on which the distances are summed
 
 
 class Anneal(Start):

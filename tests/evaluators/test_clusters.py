@@ -68,7 +68,9 @@ def test_the_remainder_covers_a_geometric_series(ratio):
 def test_the_overlap_of_a_grid_is_within_its_uncertainty(small_clusters):
     grid = qg.models.tfim((3, 3), h=2)
     start = Rotations(grid, 0.3)
-    found = ClusterEvaluator.suited_to(check_request(grid, 0.3)).overlap(0.3, start)
+    found = ClusterEvaluator.suited_to(
+        check_request(grid, 0.3, **qg.compile_tfd.__kwdefaults__)
+    ).overlap(0.3, start)
     true = abs(np.vdot(tfd(grid, 0.3), Statevector(start.circuit()).data)) ** 2
     assert abs(found.value - true) <= found.uncertainty < 0.005
 

@@ -26,7 +26,7 @@ from qgibbs_circuits.plans.time_grid import TimeGrid
 from qgibbs_circuits.progress import tracked
 from qgibbs_circuits.qsvt.threshold import cost_per_degree
 
-_MAX_FAMILIES = 3
+_MAX_FAMILIES = 3  # they share the assessments
 _SHORTLIST_MARGIN = 1.3  # couplings that cost more than this times the best never won
 
 

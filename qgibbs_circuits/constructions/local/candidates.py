@@ -24,11 +24,11 @@ from qgibbs_circuits.plans.request import SUCCESS_TOLERANCE, Request
 
 _SHARES = (0.03, 0.25, 0.1, 0.008)  # of the infidelity, for the truncation: the likeliest first
 _ERROR_PER_BOUND = 0.05  # typical, where the error is not simply taken to be its bound
-_WORTH_RESCALING = 0.85
+_WORTH_RESCALING = 0.85  # letters whose norms are closer than this gain nothing by it
 _GAP_OF_FORECAST = 0.4  # a forecast is for the ideal response, on a few sites
 _RETREAT = 4  # after a failure, the next fit has at least this many times less defect
 _MIN_EDGE_SHARE = 0.6  # of the best forecast, for couplings that are worth a try
-_MIN_STRINGS = 32
+_MIN_STRINGS = 32  # fewer would refuse fits that take no time
 _STRINGS_PER_COST = 0.25  # of a rival query: a string of each of two letters costs some 14 CX
 _HOPELESS = 2.5  # times the rival's price × α, which no difference in the gap makes up for
 

@@ -17,7 +17,7 @@ from qgibbs_circuits.exact.lanczos import Krylov, lowest_beside
 from qgibbs_circuits.exact.spectrum import Spectrum
 from qgibbs_circuits.hamiltonians.patches import InteractionGraph
 
-_SITES, _MODES = 6, 60
+_SITES, _MODES = 6, 60  # a fraction of a second, and enough to resolve the slowest mode
 _MARGIN = 4.0  # defects of many sites add more coherently than those of six
 _LEAST_RATIO = 0.01  # of the bound: a patch that is nearly exact says little about the rest
 _COMPARABLE = 0.1  # the least defect for each coupling of a patch, against the whole system's

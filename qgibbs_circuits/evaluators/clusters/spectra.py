@@ -20,7 +20,7 @@ Sum = Sequence[tuple[int, Excitations]]
 MIN_KEPT = 0.55
 """Unless a cluster's start has more than half its weight in the kernel, the transform has zeros."""
 
-_CELLS_PER_GAP, _MAX_CELLS = 4, 2**15
+_CELLS_PER_GAP, _MAX_CELLS = 4, 2**15  # a polynomial is smooth on the scale of the gap
 _TAIL = 8  # energies reach this many times the largest single one, beyond their mean
 _MAX_GROWTH = (
     12.0  # of a transform's logarithm, which is 0 for a true spectrum: rounding then shows
