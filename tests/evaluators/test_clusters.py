@@ -103,7 +103,7 @@ def test_an_order_parameter_is_followed_past_the_gap_of_small_clusters():
     assert gap.low <= qg.exact.parent_gap(grid, 0.4, weight="delta", **options) <= gap.high
 
 
-def test_an_ordered_chain_is_not_trusted():
+def test_an_ordered_chain_is_not_trusted(small_clusters):
     with pytest.warns(qg.PlanWarning, match="gap has not converged"):
         program = qg.compile_tfd(qg.models.tfim(14, h=0), 1.5, construction="local")
     assert "gap in doubt" in repr(program)

@@ -24,7 +24,7 @@ def all_to_all(sites):
     return SparsePauliOp.from_sparse_list(terms + [("X", [s], 0.5) for s in range(sites)], sites)
 
 
-@pytest.mark.parametrize("sites", [12, 40])
+@pytest.mark.parametrize("sites", [10, 40])
 def test_free_spins(sites):
     plan = qg.compile_tfd(qg.models.tfim(sites, j=0), 1.0, warm_start="bell").plan
     assert plan.overlap == pytest.approx((np.cosh(0.5) ** 2 / np.cosh(1)) ** sites)

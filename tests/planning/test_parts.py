@@ -61,7 +61,7 @@ def test_a_new_evaluator(monkeypatch):
     assert "from a guess" in str(qg.compile_tfd(H, 1.0).resources())
 
 
-@pytest.mark.parametrize(("infidelity", "sites"), [(1e-3, 3), (1e-8, 3)])
+@pytest.mark.parametrize(("infidelity", "sites"), [(1e-3, 3), (1e-8, 4)])
 def test_the_default_is_the_cheaper_construction(infidelity, sites):
     costs = {
         name: qg.compile_tfd(

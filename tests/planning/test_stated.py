@@ -89,13 +89,15 @@ def test_annealing_needs_no_overlap():
     assert program.simulate("emulate").success_probability >= 0.5
 
 
-def test_with_both_stated_nothing_dense_is_built_and_a_query_grows_about_linearly(monkeypatch):
+def test_with_both_stated_nothing_dense_is_built_and_the_cost_grows_as_sites_times_their_root(
+    monkeypatch,
+):
     monkeypatch.setattr(Spectrum, "of", lambda *_: pytest.fail("diagonalised"))
     small, large = (
         qg.compile_tfd(qg.models.tfim(sites), 1.0, gap=0.1, overlap=0.5).resources()
         for sites in (20, 80)
     )
-    assert 3.5 < large.two_qubit_gates_per_query / small.two_qubit_gates_per_query < 4**1.3
+    assert 4**1.5 < large.two_qubit_gates / small.two_qubit_gates < 4**1.8
     assert large.queries / small.queries == pytest.approx(2, rel=0.25)
 
 

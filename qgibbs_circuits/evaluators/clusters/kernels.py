@@ -73,7 +73,7 @@ class ClusterKernel:
             lowest, self._kernel = Krylov(gram, built).lowest(absolute=tolerance)
             self.gap, self.lowest = self._floor * self._scale, max(lowest, 0) * self._scale
         self.coherence = 0.0
-        quarter = trotter.spectrum.sqrt_gibbs(beta / 2)
+        quarter = trotter.spectrum.function(np.sqrt(trotter.spectrum.thermal_amplitudes(beta)))
         letters = (self._slowest(quarter, letter) * self._scale for letter in "XYZ")
         self.rates = np.maximum([self.gap, *letters], self.gap)
         pairs = ((tfd, built), (built, self._kernel), (tfd, self._kernel))

@@ -66,7 +66,7 @@ def extrapolated_gap(orders: Sequence[OrderGaps], density: float) -> tuple[float
     # A cluster may be the slowest only because of where it is cut, which the whole system is not.
     last = orders[-1]
     spreads = np.clip(last.typical - np.log(last.least), 0, _MAX_SPREAD)
-    uncut = np.log(last.least) + spreads + _GAP_DOUBT[0] - falls / 2
+    uncut = np.log(last.least) + spreads + 2 * _GAP_DOUBT[0] - falls / 2
     doubt = float(logarithms.min() - (logarithms - doubts).min())
     return (
         math.exp(logarithms.min()),
