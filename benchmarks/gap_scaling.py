@@ -1,7 +1,7 @@
 """The paper's claim: queries grow as α/√gap, where the Lindbladian's mixing time grows as 1/gap.
 
 The gap is closed in two ways. Weakening the bond to a spin that no coupling touches leaves α and
-the overlap alone, and is the test of the exponent. Cooling a metastable chain changes them too.
+the overlap alone, and cooling a metastable chain changes them too.
 Every circuit is run on Aer, which raises an error unless it meets the infidelity.
 """
 
@@ -89,6 +89,6 @@ if __name__ == "__main__":
     met = measure(
         left, "A weakening bond", "Bond", {g: weak_bond(g) for g in np.geomspace(0.5, 0.01, 8)}
     )
-    measure(right, "A cooling chain", "β", {b: metastable(b) for b in np.linspace(1, 5, 9)})
+    met &= measure(right, "A cooling chain", "β", {b: metastable(b) for b in np.linspace(1, 5, 9)})
     save(figure, "gap_scaling")
     sys.exit(not met)
