@@ -28,6 +28,7 @@ def compile_tfd(
     gap: float | None = None,
     overlap: float | None = None,
     weight: Weight | None = None,
+    objective: str = "cx",
 ) -> Program:
     """Compile a circuit that prepares the thermofield double of H at inverse temperature β.
 
@@ -54,6 +55,8 @@ def compile_tfd(
             default couplings are X, Y and Z on every site.
         overlap: The start's fidelity, to be assumed likewise. The "auto" start is then "rotations".
         weight: For "paper": "g", which is the default, "delta", or a function w(t) ≥ 0.
+        objective: What the plan and its gates minimise per success: "cx" for two-qubit gates, or
+            "t" for the T gates of a fault-tolerant computer.
 
     Raises:
         InputError: If an argument is not valid, the couplings leave the kernel degenerate, or

@@ -10,6 +10,7 @@ from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.exact.thermal import check_beta
 from qgibbs_circuits.hamiltonians.couplings import check_couplings
 from qgibbs_circuits.hamiltonians.validation import hermitian_operator
+from qgibbs_circuits.objectives import objective_named
 from qgibbs_circuits.plans.quantity import Quantity
 from qgibbs_circuits.plans.request import Request
 from qgibbs_circuits.samplers import resolve_sampler
@@ -37,6 +38,7 @@ def check_request(
     gap: float | None,
     overlap: float | None,
     weight: Weight | None,
+    objective: str,
 ) -> Request:
     """The request, or an `InputError` that names the argument at fault."""
     hamiltonian = hermitian_operator(hamiltonian)
@@ -62,6 +64,7 @@ def check_request(
         amplify=bool(amplify),
         gap=_stated(check_gap(gap)),
         overlap=_stated(check_overlap(overlap)),
+        objective=objective_named(objective).name,
     )
 
 

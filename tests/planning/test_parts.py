@@ -61,15 +61,13 @@ def test_a_new_evaluator(monkeypatch):
     assert "from a guess" in str(qg.compile_tfd(H, 1.0).resources())
 
 
-@pytest.mark.parametrize(("infidelity", "sites"), [(1e-3, 3), (1e-8, 4)])
-def test_the_default_is_the_cheaper_construction(infidelity, sites):
+@pytest.mark.parametrize(("sites", "beta", "winner"), [(3, 1.0, "lean"), (14, 0.3, "local")])
+def test_the_default_is_the_cheaper_construction(sites, beta, winner):
     costs = {
-        name: qg.compile_tfd(
-            qg.models.tfim(sites), 1.0, infidelity=infidelity, construction=name, warm_start="bell"
-        )
+        name: qg.compile_tfd(qg.models.tfim(sites), beta, construction=name)
         .resources()
         .two_qubit_gates
         for name in ("auto", "lean", "local")
     }
     assert costs["auto"] == pytest.approx(min(costs["lean"], costs["local"]), rel=0.02)
-    assert (costs["local"] < costs["lean"]) == (infidelity < 1e-6)
+    assert min(["lean", "local"], key=costs.get) == winner
