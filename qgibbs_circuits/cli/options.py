@@ -3,7 +3,9 @@
 import argparse
 from typing import Any
 
-COMPILE_OPTIONS = ("infidelity", "construction", "warm_start", "amplify", "gap", "overlap")
+from qgibbs_circuits.sweeps.columns import OPTIONS
+
+COMPILE_OPTIONS = tuple(OPTIONS)
 
 
 def add_shared_options(parser: argparse.ArgumentParser) -> None:
@@ -21,6 +23,11 @@ def add_shared_options(parser: argparse.ArgumentParser) -> None:
         "--warm-start",
         default="auto",
         help="auto (default), bell, clusters, rotations, anneal or dissipative",
+    )
+    circuit.add_argument(
+        "--objective",
+        default="cx",
+        help="what to minimise per success: cx (default) for two-qubit gates, or t for T gates",
     )
     circuit.add_argument("--amplify", action="store_true", help="raise the success to 0.95 or more")
     circuit.add_argument(

@@ -4,11 +4,43 @@ A later release may add a column. It may not remove one or change its meaning, a
 `FORMAT` only if earlier releases would misread the file.
 """
 
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 Row: TypeAlias = dict[str, Any]
 
 FORMAT = 1
+
+FIRST_RELEASE = "qgibbs 0.1.0"
+"""`written_by` in the rows that lack every column added since."""
+
+
+class Option(NamedTuple):
+    """How a row states an argument of `compile_tfd`.
+
+    Attributes:
+        column: Its heading.
+        kind: The type of its cells, to which the argument is converted.
+        implied: What a sweep did before it had this option. That value stays out of a point's
+            hash, so that the files of that time resume.
+    """
+
+    column: str
+    kind: type
+    implied: object = None
+
+
+OPTIONS = {
+    "infidelity": Option("requested_infidelity", float),
+    "construction": Option("construction", str),
+    "warm_start": Option("requested_warm_start", str),
+    "amplify": Option("amplify", bool),
+    "gap": Option("stated_gap", float),
+    "overlap": Option("stated_overlap", float),
+    "objective": Option("objective", str, implied="cx"),
+}
+"""What `sweep` hands to `compile_tfd`. A new keyword of `sweep` needs only a line here."""
+
+IMPLIED = {option.column: option.implied for option in OPTIONS.values()}
 
 REQUEST: dict[str, type] = {
     "hamiltonian": str,
@@ -16,12 +48,7 @@ REQUEST: dict[str, type] = {
     "system_qubits": int,
     "beta": float,
     "sampler": str,
-    "requested_infidelity": float,
-    "construction": str,
-    "requested_warm_start": str,
-    "amplify": bool,
-    "stated_gap": float,
-    "stated_overlap": float,
+    **{option.column: option.kind for option in OPTIONS.values()},
     "simulate": str,
 }
 

@@ -1,11 +1,12 @@
 """The points of a sweep. What would fail all of them is refused here, before any work."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from qgibbs_circuits.arguments import check_choice, check_fraction, check_real
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.execution.results import METHODS
+from qgibbs_circuits.objectives import objective_named
 from qgibbs_circuits.planning.arguments import (
     MIN_INFIDELITY,
     check_construction,
@@ -22,13 +23,8 @@ def grid(
     hamiltonians: Hamiltonians,
     beta: float | Iterable[float],
     sampler: str | Iterable[str],
+    options: Mapping[str, Any],
     *,
-    infidelity: float,
-    construction: str,
-    warm_start: str,
-    amplify: bool,
-    gap: float | None,
-    overlap: float | None,
     simulate: str | None,
     key: str | None,
     qubit_order: str | None,
@@ -38,22 +34,28 @@ def grid(
     samplers = [resolve_sampler(_name("sampler", s)).name for s in _values("sampler", sampler)]
     if simulate is not None:
         check_choice("simulation method", simulate, METHODS)
-    shared: dict[str, Any] = {
-        "infidelity": check_fraction("infidelity", infidelity, minimum=MIN_INFIDELITY),
-        "construction": check_construction(construction),
-        "warm_start": start_kind(_name("warm_start", warm_start), amplify).name,
-        "amplify": bool(amplify),
-        "gap": check_gap(gap),
-        "overlap": check_overlap(overlap),
-        "simulate": simulate,
-    }
+    checked = _checked(options)
     points = (
-        Point(source=source, beta=value, sampler=name, **shared)
+        Point(source=source, beta=value, sampler=name, options=checked, simulate=simulate)
         for source in expand_sources(hamiltonians, key, qubit_order)
         for value in betas
         for name in samplers
     )
     return {point.key: point for point in points}
+
+
+def _checked(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options in canonical form. One that depends on H is left for each point to check."""
+    start = start_kind(_name("warm_start", options["warm_start"]), options["amplify"])
+    return {
+        **options,
+        "infidelity": check_fraction("infidelity", options["infidelity"], minimum=MIN_INFIDELITY),
+        "construction": check_construction(options["construction"]),
+        "warm_start": start.name,
+        "gap": check_gap(options["gap"]),
+        "overlap": check_overlap(options["overlap"]),
+        "objective": objective_named(options["objective"]).name,
+    }
 
 
 def _values(name: str, given: Any) -> list[Any]:

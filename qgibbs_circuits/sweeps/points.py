@@ -5,6 +5,7 @@ import json
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 from qgibbs_circuits import __version__
 from qgibbs_circuits.cells import one_line
@@ -12,11 +13,19 @@ from qgibbs_circuits.compiler import compile_tfd
 from qgibbs_circuits.errors import FidelityError
 from qgibbs_circuits.execution.mps.simulation import MpsSimulationResult
 from qgibbs_circuits.execution.results import SimulationResult
-from qgibbs_circuits.sweeps.columns import COLUMNS, FORMAT, POINT_DIGITS, Row
+from qgibbs_circuits.sweeps.columns import (
+    COLUMNS,
+    FIRST_RELEASE,
+    FORMAT,
+    IMPLIED,
+    OPTIONS,
+    POINT_DIGITS,
+    Row,
+)
 from qgibbs_circuits.sweeps.sources import Source
 
 _MAX_ERROR_LENGTH = 1_000
-_LEAN_BY_DEFAULT = ("qgibbs 0.1.0", None)  # None if the column was deleted
+_LEAN_BY_DEFAULT = (FIRST_RELEASE, None)  # None if the column was deleted
 _OF_PLAN = (
     *("degree", "gap", "alpha", "overlap", "success_probability"),
     *("warm_start", "gap_source", "overlap_source", "scalable"),
@@ -34,12 +43,7 @@ class Point:
     source: Source
     beta: float
     sampler: str
-    infidelity: float
-    construction: str
-    warm_start: str
-    amplify: bool
-    gap: float | None
-    overlap: float | None
+    options: Mapping[str, Any]  # a value for each of `OPTIONS`
     simulate: str | None
 
     @property
@@ -51,12 +55,10 @@ class Point:
             "system_qubits": self.source.qubits,
             "beta": self.beta,
             "sampler": self.sampler,
-            "requested_infidelity": self.infidelity,
-            "construction": self.construction,
-            "requested_warm_start": self.warm_start,
-            "amplify": self.amplify,
-            "stated_gap": self.gap,
-            "stated_overlap": self.overlap,
+            **{
+                column: None if self.options[name] is None else kind(self.options[name])
+                for name, (column, kind, _) in OPTIONS.items()
+            },
             "simulate": self.simulate,
         }
 
@@ -64,18 +66,18 @@ class Point:
     def key(self) -> str:
         """A hash of the request and the terms, which survives a spreadsheet's rounding.
 
-        Files resume by it, so it must never change. An option that is None does not enter it,
-        which lets a later release add one.
+        Files resume by it, so it must never change. An option at its implied value does not enter
+        it, which lets a later release add one.
         """
-        stated = {name: value for name, value in self.request.items() if value is not None}
+        stated = {name: value for name, value in self.request.items() if value != IMPLIED.get(name)}
         text = json.dumps([self.source.digest, stated], sort_keys=True)
         return "p" + hashlib.sha256(text.encode()).hexdigest()[:POINT_DIGITS]
 
     def earlier_row(self, rows: Mapping[str, Row]) -> Row | None:
         """Its row in a file. For "auto", one from when "lean" was the default will do."""
-        if self.key in rows or self.construction != "auto":
+        if self.key in rows or self.options["construction"] != "auto":
             return rows.get(self.key)
-        row = rows.get(replace(self, construction="lean").key)
+        row = rows.get(replace(self, options={**self.options, "construction": "lean"}).key)
         return row if row and row["written_by"] in _LEAN_BY_DEFAULT else None
 
     def row(self, status: str, error: BaseException | None = None, **figures: object) -> Row:
@@ -101,15 +103,7 @@ def evaluate(point: Point) -> Row:
     failure: Exception | None = None
     try:
         program = compile_tfd(
-            point.source.load(),
-            point.beta,
-            infidelity=point.infidelity,
-            sampler=point.sampler,
-            construction=point.construction,
-            warm_start=point.warm_start,
-            amplify=point.amplify,
-            gap=point.gap,
-            overlap=point.overlap,
+            point.source.load(), point.beta, sampler=point.sampler, **point.options
         )
         plan = program.plan
         figures["plan_source"], figures["plan_construction"] = plan.source, plan.construction

@@ -9,7 +9,15 @@ from dataclasses import dataclass, field
 from qgibbs_circuits.cells import from_cell
 from qgibbs_circuits.disk import PathLike, reading
 from qgibbs_circuits.errors import InputError
-from qgibbs_circuits.sweeps.columns import COLUMNS, FORMAT, POINT_DIGITS, REQUIRED, Row
+from qgibbs_circuits.sweeps.columns import (
+    COLUMNS,
+    FIRST_RELEASE,
+    FORMAT,
+    IMPLIED,
+    POINT_DIGITS,
+    REQUIRED,
+    Row,
+)
 
 _HEADER_WITHIN = 20  # lines, which leaves room for a title
 _OWN_HEADER = ",".join(COLUMNS)
@@ -186,4 +194,6 @@ def _row(line: int, names: list[str], cells: list[str], decimal_comma: bool) -> 
                 f"Line {line} is not a whole row: its {name} is missing or damaged. Delete the "
                 "line, and the sweep computes its point again."
             )
+    if row["written_by"] == FIRST_RELEASE:
+        row |= {name: value for name, value in IMPLIED.items() if row[name] is None}
     return row

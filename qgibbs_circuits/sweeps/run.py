@@ -10,7 +10,7 @@ from qgibbs_circuits.disk import PathLike
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.progress import progress_bar
 from qgibbs_circuits.sweeps.cluster import as_executor
-from qgibbs_circuits.sweeps.columns import Row
+from qgibbs_circuits.sweeps.columns import OPTIONS, Row
 from qgibbs_circuits.sweeps.dispatch import Dispatcher
 from qgibbs_circuits.sweeps.grid import grid
 from qgibbs_circuits.sweeps.journal import open_journal
@@ -33,6 +33,7 @@ def sweep(
     amplify: bool = False,
     gap: float | None = None,
     overlap: float | None = None,
+    objective: str = "cx",
     simulate: str | None = None,
     key: str | None = None,
     qubit_order: str | None = None,
@@ -65,6 +66,7 @@ def sweep(
             file or is being written by another sweep.
         QGibbsError: If the executor stops, or `output` can no longer be written.
     """
+    options = {name: value for name, value in locals().items() if name in OPTIONS}
     if executor is not None and workers is not None:
         raise InputError("Give workers or executor, not both: an executor has its own workers.")
     pool = None if executor is None else as_executor(executor)
@@ -73,12 +75,7 @@ def sweep(
         hamiltonians,
         beta,
         sampler,
-        infidelity=infidelity,
-        construction=construction,
-        warm_start=warm_start,
-        amplify=amplify,
-        gap=gap,
-        overlap=overlap,
+        options,
         simulate=simulate,
         key=key,
         qubit_order=qubit_order,

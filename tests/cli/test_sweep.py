@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from qgibbs_circuits.cli import main
 from qgibbs_circuits.cli.parser import parse
 from qgibbs_circuits.cli.sweep import run
 from qgibbs_circuits.errors import InputError, QGibbsError
@@ -71,6 +72,15 @@ def test_a_file_that_is_not_ours_is_left_alone(tmp_path):
     with pytest.raises(InputError, match="not the CSV file of a sweep"):
         command("tfim:1", "--beta", 1, output=output)
     assert output.read_text() == "beta,energy\n1,2"
+
+
+@pytest.mark.parametrize(
+    "name", ["run", "resources", "compile --output c.qpy", "sweep --output sweep.csv"]
+)
+def test_every_command_hands_on_the_objective(name, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    assert main([*name.split(), "tfim:1", "--beta", "1", "--objective", "depth"]) == 2
+    assert "Unknown objective 'depth'" in capsys.readouterr().err
 
 
 def test_a_bad_list_is_explained(tmp_path, capsys):

@@ -1,11 +1,13 @@
 import math
 import pickle
 from concurrent.futures import Executor, Future
+from dataclasses import replace
 
 import pytest
 from qiskit.quantum_info import SparsePauliOp
 
 import qgibbs_circuits as qg
+from qgibbs_circuits.objectives import OBJECTIVES
 from qgibbs_circuits.sweeps.pool import WorkerDiedError
 from qgibbs_circuits.sweeps.reading import read_sweep
 from qgibbs_circuits.sweeps.run import sweep
@@ -78,6 +80,20 @@ def test_format_1_resumes(stored):
     hamiltonians = ["tfim:1..2,h=0.5", {"=spin, é": SPIN, "wide": SparsePauliOp("X" * 30)}]
     rows, ran = quick(hamiltonians, 0.5, warm_start="auto", simulate="aer", output=stored)
     assert (rows, ran, stored.read_bytes()) == (read_sweep(stored), 0, before)
+
+
+def test_stored_rows_answer_the_objective_cx_and_no_other(stored, monkeypatch):
+    def compile_tfd(*_, objective, **__):
+        raise OSError(objective)
+
+    monkeypatch.setitem(OBJECTIVES, "other", replace(OBJECTIVES["cx"], name="other"))
+    monkeypatch.setattr("qgibbs_circuits.sweeps.points.compile_tfd", compile_tfd)
+    options = {"warm_start": "auto", "simulate": "aer", "output": stored}
+    (old,), ran = quick("tfim:1,h=0.5", 0.5, objective="cx", **options)
+    assert (old["objective"], old["status"], ran) == ("cx", "ok", 0)
+    (new,), ran = quick("tfim:1,h=0.5", 0.5, objective="other", **options)
+    assert (new["objective"], new["error"], ran) == ("other", "OSError: other", 1)
+    assert quick("tfim:1,h=0.5", 0.5, objective="other", **options) == ([new], 0)
 
 
 def test_a_lean_row_of_this_release_is_not_taken_for_auto(tmp_path):
@@ -228,6 +244,7 @@ def test_a_model_and_its_copy_have_the_same_estimates():
         ({"infidelity": 2}, "between 0 and 1"),
         ({"construction": "papr"}, "Did you mean 'paper'"),
         ({"warm_start": "anneal", "amplify": True}, "not unitary"),
+        ({"objective": "cxx"}, "Did you mean 'cx'"),
         ({"simulate": "air"}, "Did you mean 'aer'"),
         ({"workers": 2}, "not both"),
         ({"workers": 0, "executor": None}, "at least 1"),
