@@ -1,6 +1,6 @@
 """Named, nested gates that are counted without being unrolled."""
 
-import copy
+import cmath
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any
@@ -18,9 +18,15 @@ Step = tuple[Gate, Sequence[int]]
 GateCost = Callable[[Gate], float]
 """The price of one standard gate."""
 
+_DERIVED = ("_inverse", "_reversed", "_controlled", "total_phase")
+"""What a block remembers, and must forget when it is changed."""
+
 
 class Block(Gate):
     """A fixed sequence of gates. One block may appear many times, and is stored once.
+
+    Under Qiskit's methods it acts as a plain `Gate` with the same definition. If that definition is
+    replaced or edited, the steps follow it. The blocks within are shared, so edit only copies.
 
     Args:
         name: An identifier, as OpenQASM needs.
@@ -63,9 +69,9 @@ class Block(Gate):
             gate = instruction.operation
             if gate.name == "barrier":
                 continue
-            if not isinstance(gate, Block) and not (
-                instruction.is_standard_gate() and gate.num_qubits
-            ):
+            if isinstance(gate, Block):
+                gate._follow_definition()
+            elif not (instruction.is_standard_gate() and gate.num_qubits):
                 gate = Block.from_circuit("lowered", lower(_alone(gate)), label=gate.name)
             steps.append((gate, [circuit.find_bit(qubit).index for qubit in instruction.qubits]))
         phase = float(circuit.global_phase)
@@ -87,6 +93,7 @@ class Block(Gate):
     @property
     def cx_count(self) -> int:
         """The number of CX gates after lowering at optimisation level 0."""
+        self._follow_definition()
         return int(self.cost(lowered_cx))
 
     @cached_property
@@ -96,7 +103,14 @@ class Block(Gate):
 
     def inverse(self, annotated: bool = False) -> "Block":
         """The inverse, as a block whatever `annotated` says."""
+        self._follow_definition()
+        self._inverse._follow_definition()  # an earlier caller may have edited it
         return self._inverse
+
+    def reverse_ops(self) -> "Block":
+        """The gates in the opposite order, at every depth, and not inverted."""
+        self._follow_definition()
+        return self._reversed.copy()
 
     def with_control(self) -> "Block":
         """This block controlled on one more qubit, the last."""
@@ -124,6 +138,12 @@ class Block(Gate):
         return inverse
 
     @cached_property
+    def _reversed(self) -> "Block":
+        steps = [(g._reversed if isinstance(g, Block) else g, q) for g, q in reversed(self.steps)]
+        name = f"{self.name}_reverse"
+        return Block(name, self.num_qubits, steps, phase=self.phase, label=self.label)
+
+    @cached_property
     def _controlled(self) -> "Block":
         steps = self._controlled_steps(self.num_qubits)
         label = self.label and f"c-{self.label}"
@@ -138,11 +158,38 @@ class Block(Gate):
         return [*conjugate(steps[:depth], inner), (PhaseGate(self.phase), [control])]
 
     def _define(self) -> None:
-        self.definition = self.on(QuantumCircuit(self.num_qubits, name=self.name))
+        self._definition = self.on(QuantumCircuit(self.num_qubits, name=self.name))
+
+    def _follow_definition(self) -> None:
+        """Take the steps from the definition, if someone has changed it."""
+        if self._definition is not None and not _spells(self._definition, self):
+            edited = Block.from_circuit(self.name, self._definition)
+            self.steps, self.phase, self._costs = edited.steps, edited.phase, {}
+            self.__class__ = Block  # what `Multiplexed` promises may no longer hold
+            self._forget_derived()
+
+    def _forget_derived(self) -> None:
+        inverse = self.__dict__.get("_inverse")
+        if inverse is not None and inverse.__dict__.get("_inverse") is self:
+            del inverse.__dict__["_inverse"]
+        for name in _DERIVED:
+            self.__dict__.pop(name, None)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        super().__setattr__(name, value)
+        if name in ("name", "label"):
+            self._forget_derived()
+
+    def __copy__(self) -> "Block":
+        self._follow_definition()
+        twin = object.__new__(type(self))
+        twin.__dict__.update(self.__dict__, _definition=None, _params=[])
+        twin._forget_derived()
+        return twin
 
     def __deepcopy__(self, memo: dict[int, Any] | None = None) -> "Block":
         """Share the steps, which never change. Qiskit's deep copy would unroll every repeat."""
-        return copy.copy(self)
+        return self.__copy__()
 
 
 class Multiplexed(Block):
@@ -179,7 +226,7 @@ def moved(steps: Sequence[Step], places: Sequence[int]) -> list[Step]:
 
 def invert(steps: Sequence[Step]) -> list[Step]:
     """The steps that undo `steps`."""
-    return [(gate.inverse(), qubits) for gate, qubits in reversed(steps)]
+    return [(_inverse_of(gate), qubits) for gate, qubits in reversed(steps)]
 
 
 def conjugate(outer: Sequence[Step], inner: Sequence[Step]) -> list[Step]:
@@ -216,10 +263,30 @@ def _alone(gate: Gate) -> QuantumCircuit:
     return circuit
 
 
+def _inverse_of(gate: Gate) -> Gate:
+    return gate._inverse if isinstance(gate, Block) else gate.inverse()
+
+
+def _same(gate: Gate, other: Gate) -> bool:
+    """Blocks are told apart by identity, since Qiskit's comparison would unroll them."""
+    return gate is other or (not isinstance(gate, Block) and bool(gate == other))
+
+
 def _undoes(first: Step, last: Step) -> bool:
-    inverse = first[0].inverse()
-    same = inverse is last[0] or (not isinstance(inverse, Block) and inverse == last[0])
-    return bool(same) and first[1] == last[1]
+    return _same(_inverse_of(first[0]), last[0]) and first[1] == last[1]
+
+
+def _spells(circuit: QuantumCircuit, block: Block) -> bool:
+    """Whether `circuit` consists of the block's steps and phase."""
+    wires = circuit.qubits
+    return (
+        len(circuit.data) == len(block.steps)
+        and cmath.isclose(cmath.rect(1, circuit.global_phase), cmath.rect(1, block.phase))
+        and all(
+            _same(gate, found.operation) and found.qubits == tuple(wires[q] for q in qubits)
+            for found, (gate, qubits) in zip(circuit.data, block.steps, strict=True)
+        )
+    )
 
 
 def _add_control(steps: Sequence[Step], control: int) -> list[Step]:
