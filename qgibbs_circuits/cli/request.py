@@ -70,6 +70,8 @@ class Request:
             "notes": list(source.notes),
             "system_qubits": source.hamiltonian.num_qubits,
             "beta": options.beta,
+            "kelvin": vars(options).get("kelvin"),
+            "unit": vars(options).get("unit"),
             "requested_infidelity": options.infidelity,
             "sampler": options.sampler,
             "construction": options.construction,
@@ -104,6 +106,8 @@ def heading(report: Report) -> str:
     lines = [line.format(**report)]
     if report.get("rounds", 1) > 1:
         lines[0] += f", amplified in {report['rounds']} rounds"
+    if report["kelvin"] is not None:
+        lines.append("  at {kelvin:g} K, with H in {unit}".format(**report))
     if report["file_format"] not in ("model", "plan"):
         order = report["qubit_order"]
         key = "" if report["key"] is None else f", key {report['key']!r}"

@@ -1,5 +1,6 @@
 """Read a Hamiltonian from a file."""
 
+import warnings
 from dataclasses import dataclass
 
 from qiskit.quantum_info import SparsePauliOp
@@ -13,6 +14,10 @@ from qgibbs_circuits.hamiltonians.formats.decoding import at_line
 from qgibbs_circuits.hamiltonians.validation import CoefficientError, hermitian_operator
 
 ORDER_NOT_USED = "The qubit order is not used, since the terms name their qubits."
+
+
+class HamiltonianFileWarning(UserWarning):
+    """Something in a Hamiltonian file was passed over or assumed."""
 
 
 @dataclass(frozen=True)
@@ -38,8 +43,9 @@ def read_hamiltonian(
     `key` chooses among several Hamiltonians in one file. Index k is Qiskit's qubit k. A dense
     label has qubit 0 on the right ("qiskit"), unless its format is known to have it on the left
     ("left-to-right") or `qubit_order` says so. Repeated terms are summed and the constant is kept.
+    Whatever is passed over or assumed is told in a `HamiltonianFileWarning`.
     """
-    return read_source(path, key=key, qubit_order=qubit_order).hamiltonian
+    return warned(read_source(path, key=key, qubit_order=qubit_order), path)
 
 
 def read_source(
@@ -51,6 +57,13 @@ def read_source(
     order = check_qubit_order(qubit_order)
     with reading(path, HamiltonianFileError) as file:
         return source_of(read_file(file, key), order)
+
+
+def warned(source: Source, name: PathLike) -> SparsePauliOp:
+    """The Hamiltonian alone, once its notes have gone to the caller's caller as a warning."""
+    if source.notes:
+        warnings.warn(f"{name}: {' '.join(source.notes)}", HamiltonianFileWarning, stacklevel=3)
+    return source.hamiltonian
 
 
 def check_qubit_order(qubit_order: object) -> str | None:

@@ -13,6 +13,7 @@ from qgibbs_circuits.hamiltonians.files import (
     Source,
     check_qubit_order,
     read_source,
+    warned,
 )
 from qgibbs_circuits.hamiltonians.models import MODELS
 
@@ -22,8 +23,8 @@ _BOOLEANS = {"true": True, "yes": True, "1": True, "false": False, "no": False, 
 def load_hamiltonian(
     source: str, *, key: str | None = None, qubit_order: str | None = None
 ) -> SparsePauliOp:
-    """The Hamiltonian of `load_source`."""
-    return load_source(source, key=key, qubit_order=qubit_order).hamiltonian
+    """The Hamiltonian of `load_source`, with its notes as a warning."""
+    return warned(load_source(source, key=key, qubit_order=qubit_order), source)
 
 
 def load_source(source: str, *, key: str | None = None, qubit_order: str | None = None) -> Source:

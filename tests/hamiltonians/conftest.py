@@ -18,7 +18,9 @@ def save(tmp_path):
 
 @pytest.fixture
 def read(save):
-    return lambda content, **options: dict(qg.read_hamiltonian(save(content), **options).to_list())
+    return lambda content, **options: dict(
+        qg.read_source(save(content), **options).hamiltonian.to_list()
+    )
 
 
 @pytest.fixture
