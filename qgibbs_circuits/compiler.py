@@ -9,6 +9,7 @@ from qgibbs_circuits.errors import PlanWarning
 from qgibbs_circuits.planning.arguments import check_request
 from qgibbs_circuits.planning.cold import warmest_request
 from qgibbs_circuits.planning.search import Search
+from qgibbs_circuits.planning.shallow import plan_shallow
 from qgibbs_circuits.program import Program
 from qgibbs_circuits.samplers.base import Sampler
 from qgibbs_circuits.samplers.time_weights import Weight
@@ -46,10 +47,12 @@ def compile_tfd(
         couplings: Hermitian Pauli sums. None lets the planner choose among one-qubit Paulis.
         construction: "lean", "local" for factors that are short Pauli sums, or "paper" for the
             circuit of Leng, Jiang and Lin block for block. "auto" is the cheaper of the first two,
-            or "lean" with a stated gap or a named sampler.
+            or "lean" with a stated gap or a named sampler. "shallow" has no filter: it is a circuit
+            fitted to the classically computed state, for up to 8 qubits or a chain.
         warm_start: "bell", "clusters", "rotations", "anneal", "dissipative", a `Dissipative`, or
             a unitary circuit on 2n qubits. "auto" takes whichever of the first three needs the
-            fewest two-qubit gates per success, but not clusters that span the system.
+            fewest two-qubit gates per success, but not clusters that span the system. "fitted" is
+            the circuit of "shallow", at the depth that makes the whole program cheapest.
         amplify: Whether to raise the success probability to 0.95 or more. Needs a unitary start.
         gap: The second eigenvalue of 𝔹†𝔹, to be assumed. Unless it is the default plan's own, the
             default couplings are X, Y and Z on every site.
@@ -61,17 +64,21 @@ def compile_tfd(
     Raises:
         InputError: If an argument is not valid, the couplings leave the kernel degenerate, or
             the start has no overlap with the thermofield double.
-        PlanningError: If the gap is below double precision, or no plan meets the bound.
+        PlanningError: If the gap is below double precision, no plan meets the bound, or a fit
+            stalls.
         UnknownFigureError: If the gap or the overlap is neither stated nor can be estimated.
 
     Warns:
         PlanWarning: If an estimate has not converged, or a stated figure is found to be too high.
     """
     request = check_request(**locals())
-    search = Search.for_request(request)  # with the best evaluator that applies at this size
-    request = warmest_request(request, search.evaluator)
-    # Build the start. Then search the designs of U_𝔹, and fit a polynomial to the start for each.
-    preparation = start_kind(warm_start).plan(request, search)
+    if request.construction == "shallow":
+        preparation = plan_shallow(request)
+    else:
+        search = Search.for_request(request)  # with the best evaluator that applies at this size
+        request = warmest_request(request, search.evaluator)
+        # Build the start. Then search the designs of U_𝔹, and fit a polynomial to it for each.
+        preparation = start_kind(warm_start).plan(request, search)
     for doubt in preparation.plan.doubts:
         warnings.warn(doubt, PlanWarning, stacklevel=2)
     return Program(preparation)

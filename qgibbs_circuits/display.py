@@ -9,6 +9,7 @@ from qgibbs_circuits.arguments import check_integer
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.extras import import_extra
 from qgibbs_circuits.gates.block import Block
+from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.tables import Table
 from qgibbs_circuits.warm_starts.preparation import Preparation
 
@@ -16,18 +17,18 @@ from qgibbs_circuits.warm_starts.preparation import Preparation
 def one_line(preparation: Preparation) -> str:
     """The request and the size of the circuit."""
     plan = preparation.plan
+    filtered = [plan.factors.sampler.name, f"{plan.warm_start} start"]
     parts = [
         plan.construction,
-        plan.factors.sampler.name,
-        f"{plan.warm_start} start",
+        *(filtered if plan.has_filter else ["fitted to the classically computed state"]),
         f"beta={plan.beta:g}",
         f"infidelity<={plan.budget.requested:g}",
         f"{preparation.num_qubits} qubits",
-        f"degree {plan.degree}",
+        *[f"degree {plan.degree}"] * plan.has_filter,
         f"{preparation.cx_count:,} CX",
     ]
     if plan.source != "computed":
-        parts += [f"gap {plan.gap_source}", f"overlap {plan.overlap_source}"]
+        parts += [sources(plan)]
     parts += [f"{name} in doubt" for name, figure in plan.figures.items() if not figure.converged]
     if plan.factors.beta != plan.beta:
         parts.append(f"prepared at beta={plan.factors.beta:.4g}")
@@ -36,9 +37,18 @@ def one_line(preparation: Preparation) -> str:
     )
 
 
+def sources(plan: Plan) -> str:
+    """Where the figures on which the plan rests came from."""
+    if not plan.has_filter:
+        return f"fidelity {plan.overlap_source}"
+    return f"gap {plan.gap_source}, overlap {plan.overlap_source}"
+
+
 def summary(preparation: Preparation) -> list[Table]:
     """The request, the circuit and the plan."""
     plan, factors = preparation.plan, preparation.plan.factors
+    if not plan.has_filter:
+        return _shallow_summary(preparation)
     derived = "computed" if plan.source == "computed" else "estimated"
     request = [
         ("system qubits", factors.hamiltonian.num_qubits),
@@ -62,6 +72,19 @@ def summary(preparation: Preparation) -> list[Table]:
     ]
     title = "Circuit" if plan.scalable else "Circuit (dense dilation: not scalable)"
     return [Table(("Request",), request), Table((title,), circuit), Table(("Plan",), figures)]
+
+
+def _shallow_summary(preparation: Preparation) -> list[Table]:
+    plan = preparation.plan
+    request = [
+        ("system qubits", preparation.start.sites),
+        ("beta", plan.beta),
+        ("infidelity", plan.budget.requested),
+        ("construction", plan.construction),
+    ]
+    circuit = [("qubits", preparation.num_qubits), ("CX gates", preparation.cx_count)]
+    figures = [("infidelity", 1 - plan.overlap, plan.figures["overlap"].origin)]
+    return [Table(("Request",), request), Table(("Circuit",), circuit), Table(("Plan",), figures)]
 
 
 def draw(circuit: QuantumCircuit, level: int, output: str, **options: Any) -> Any:

@@ -17,9 +17,14 @@ class Filter:
 
     def __init__(self, plan: Plan) -> None:
         self.plan, self.objective = plan, objective_named(plan.factors.objective)
-        self.encoding = CONSTRUCTIONS[plan.construction].encode(plan.design)
         self.num_qubits = self.encoding.num_qubits + 1
-        self.herald = (*self.encoding.input_projector, self.num_qubits - 1)
+        self.herald: tuple[int, ...] = (*self.encoding.input_projector, self.num_qubits - 1)
+        self.work = self.encoding.work
+
+    @cached_property
+    def encoding(self) -> BlockEncoding:
+        """U_𝔹."""
+        return CONSTRUCTIONS[self.plan.construction].encode(self.plan.design)
 
     @cached_property
     def outline(self) -> Block:
@@ -33,3 +38,15 @@ class Filter:
         phases = solve_phases(polynomial, polynomial.degree)
         error = polynomial.ripple / PEAK + 2 * PHASE_TOLERANCE
         return threshold_circuit(self.encoding, phases, error=error, objective=self.objective)
+
+
+class NoFilter(Filter):
+    """What follows the start of a shallow plan: no gate, no ancilla and no herald."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.objective = plan, objective_named(plan.factors.objective)
+        self.num_qubits, self.herald, self.work = 2 * plan.factors.hamiltonian.num_qubits, (), ()
+
+    @cached_property
+    def outline(self) -> Block:
+        return Block("no_filter", self.num_qubits, [])

@@ -4,8 +4,11 @@ from qgibbs_circuits.constructions.base import Construction
 from qgibbs_circuits.constructions.lean import Lean
 from qgibbs_circuits.constructions.local.construction import Local
 from qgibbs_circuits.constructions.paper import Paper
+from qgibbs_circuits.constructions.shallow import Shallow
 
-CONSTRUCTIONS: dict[str, Construction] = {kind.name: kind for kind in (Lean(), Local(), Paper())}
+CONSTRUCTIONS: dict[str, Construction] = {
+    kind.name: kind for kind in (Lean(), Local(), Paper(), Shallow())
+}
 
 
 def constructions_for(name: str) -> list[Construction]:

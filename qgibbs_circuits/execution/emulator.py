@@ -24,7 +24,8 @@ def emulate(preparation: Preparation) -> SimulationResult:
         task=f"The emulation is too large: a system of {hamiltonian.num_qubits} qubits",
         advice="Use a smaller system. resources() counts without simulating.",
     )
-    start = preparation.start.emulated.reshape(side**2, -1)
-    columns = heralded_output(DenseTrotter(hamiltonian), plan, start)
+    columns = preparation.start.emulated.reshape(side**2, -1)
+    if plan.has_filter:
+        columns = heralded_output(DenseTrotter(hamiltonian), plan, columns)
     factor = amplification_factor(float(np.linalg.norm(columns) ** 2), plan.rounds)
     return checked_result(plan, factor * columns, "emulate")

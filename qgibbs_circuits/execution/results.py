@@ -64,6 +64,8 @@ def cause_of_miss(plan: Plan) -> str:
     """Why a simulated state can miss the plan's request, as a sentence without its full stop."""
     if plan.source == "computed":
         return "This is a fault in qgibbs-circuits"
+    if not plan.has_filter:
+        return f"The plan rests on a fidelity that is {plan.figures['overlap'].origin}"
     return (
         f"The plan rests on a gap of {plan.gap:g} ({plan.gap_source}) and an overlap of "
         f"{plan.overlap:g} ({plan.overlap_source}), so state lower ones"

@@ -48,6 +48,15 @@ def check_request(
     # A stated gap has always been that of the lean construction, which builds every sampler too.
     if check_construction(construction) == "auto" and (gap is not None or not sampler.designed):
         construction = "lean"
+    if construction == "shallow":
+        _check_no_filter(
+            sampler=not sampler.designed,
+            couplings=couplings is not None,
+            warm_start=start_kind(warm_start).name not in ("auto", "fitted"),
+            gap=gap is not None,
+            overlap=overlap is not None,
+            weight=weight is not None,
+        )
     kinds = constructions_for(construction)
     for kind in kinds:
         kind.check_sampler(sampler)
@@ -85,6 +94,14 @@ def check_overlap(overlap: float | None) -> float | None:
     if overlap is not None and not MIN_OVERLAP <= (overlap := check_real("overlap", overlap)) <= 1:
         raise InputError(f"overlap must be from {MIN_OVERLAP:g} to 1, but is {overlap:g}.")
     return overlap
+
+
+def _check_no_filter(**given: bool) -> None:
+    if names := [name for name in given if given[name]]:
+        raise InputError(
+            "The shallow construction is a fitted circuit with no filter, so leave out "
+            f"{' and '.join(names)}, or use construction='auto'."
+        )
 
 
 def _stated(value: float | None) -> Quantity | None:

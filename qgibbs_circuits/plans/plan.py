@@ -18,7 +18,8 @@ class ErrorBudget:
     """Where the infidelity goes. Every figure is an infidelity, and an estimate its safe side.
 
     The four parts and `synthesis` sum to at most `requested`. So does `total`, which differs from
-    the sum of the four because errors add as amplitudes.
+    the sum of the four because errors add as amplitudes. A shallow plan has none of the four
+    parts, and its `total` is the error of the fit.
 
     Attributes:
         requested: The caller's bound.
@@ -76,6 +77,16 @@ class Plan:
     def construction(self) -> str:
         """The name of the construction."""
         return self.design.construction
+
+    @property
+    def has_filter(self) -> bool:
+        """False for "shallow", whose start is the whole circuit and whose gap is "unused"."""
+        return self.degree > 0
+
+    @property
+    def filters(self) -> tuple["Plan", ...]:
+        """The plan of each filter in turn: `stages`, and then this one if it has a filter."""
+        return (*self.stages, self) if self.has_filter else ()
 
     @property
     def factors(self) -> Factors:
@@ -161,12 +172,25 @@ class Plan:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """The doubts, and whether a warmer TFD is prepared. Every report has them."""
+        """The doubts, and what else a reader of any report must know."""
         notes = list(self.doubts)
         if self.factors.beta != self.beta:
             notes.append(
                 f"The circuit prepares the TFD at beta = {self.factors.beta:.4g}, whose infidelity "
                 f"with that at beta = {self.beta:g} is {self.budget.temperature:.1e}."
+            )
+        if self.warm_start == "fitted":
+            notes.append(
+                "The start is fitted to the classically computed state."
+                if self.has_filter
+                else "The circuit is fitted to the classically computed state, and has no filter."
+            )
+        start = self.figures["overlap"]
+        known = start.converged and start.source != "stated"
+        if self.has_filter and known and 1 - start.low <= self.budget.requested:
+            notes.append(
+                f"The start alone meets the request, at an infidelity of {1 - start.low:.1e}: "
+                "program.warm_start is that circuit, without the last filter."
             )
         return tuple(notes)
 

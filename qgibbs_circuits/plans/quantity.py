@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-SOURCES = ("estimated", "stated", "computed")
-"""From the weakest to the strongest."""
+SOURCES = ("estimated", "stated", "computed", "unused")
+"""From the weakest to the strongest. Nothing rests on an "unused" figure."""
 
 
 @dataclass(frozen=True)

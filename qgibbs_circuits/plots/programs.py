@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from qgibbs_circuits.arguments import check_choice
+from qgibbs_circuits.display import sources
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.evaluators.trotter import DenseTrotter
 from qgibbs_circuits.exact.gram import Gram
@@ -12,6 +13,7 @@ from qgibbs_circuits.extras import import_extra
 from qgibbs_circuits.plans.factors import FourierFactors, WindowFactors
 from qgibbs_circuits.plans.local_factors import LocalFactors
 from qgibbs_circuits.plans.plan import Plan
+from qgibbs_circuits.plans.shallow import no_filter
 from qgibbs_circuits.program import Program
 
 if TYPE_CHECKING:
@@ -28,7 +30,7 @@ _COUNTS = {
 
 def polynomial(program: Program, *, ax: "Axes | None" = None) -> "Figure":
     """The size of the threshold polynomial, over the singular values of 𝔹/α on up to 5 qubits."""
-    plan, axes = _plan(program), _axes(ax)
+    plan, axes = _filtered(program, "polynomial"), _axes(ax)
     floor = (plan.budget.requested * plan.overlap) ** 0.5 / 100  # far below what matters
 
     def size(x: np.ndarray) -> np.ndarray:
@@ -56,7 +58,7 @@ def weights(program: Program, *, ax: "Axes | None" = None) -> "Figure":
 
     For "local", whose factors are Pauli sums, the sizes of the coefficients of the longest B♯.
     """
-    factors = _plan(program).factors
+    factors = _filtered(program, "weights").factors
     if isinstance(factors, LocalFactors):
         return _pauli_coefficients(factors, _axes(ax))
     if not isinstance(factors, FourierFactors | WindowFactors):
@@ -104,11 +106,8 @@ def breakdown(
     axes, total = _axes(ax), sum(counts.values())
     bars = axes.barh(parts, [float(counts[part]) for part in parts])
     axes.bar_label(bars, [f"{counts[p]:,} ({counts[p] / total:.0%})" for p in parts], padding=3)
-    notes = (
-        ""
-        if plan.source == "computed"
-        else f"; gap {plan.gap_source}, overlap {plan.overlap_source}"
-    )
+    notes = "" if plan.source == "computed" else f"; {sources(plan)}"
+    notes += "; fitted to the classically computed state" if plan.warm_start == "fitted" else ""
     notes += "; figures in doubt" if plan.doubts else ""
     notes += "" if plan.scalable else "; dense dilation: not scalable"
     axes.set(xlabel=title, title=f"{total:,} in all{notes}")
@@ -119,6 +118,12 @@ def breakdown(
 def _plan(program: Program) -> Plan:
     if not isinstance(program, Program):
         raise InputError(f"Expected the Program from compile_tfd, not {type(program).__name__}.")
+    return program.plan
+
+
+def _filtered(program: Program, wanted: str) -> Plan:
+    if not _plan(program).has_filter:
+        raise no_filter(wanted)
     return program.plan
 
 

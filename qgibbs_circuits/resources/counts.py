@@ -138,7 +138,9 @@ def count_resources(preparation: Preparation) -> Resources:
         gap_source=plan.gap_source,
         overlap_source=plan.overlap_source,
         source=plan.source,
-        two_qubit_gates_per_query=cost_per_degree(preparation.filter.encoding, CX),
+        two_qubit_gates_per_query=cost_per_degree(preparation.filter.encoding, CX)
+        if plan.degree
+        else 0,
         gap_uncertainty=plan.figures["gap"].uncertainty,
         overlap_uncertainty=plan.figures["overlap"].uncertainty,
         gap_method=plan.figures["gap"].method,

@@ -12,6 +12,7 @@ from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.hamiltonians.validation import hermitian_operator
 from qgibbs_circuits.plans.plan import ErrorBudget, Plan
 from qgibbs_circuits.plans.quantity import SOURCES, Quantity
+from qgibbs_circuits.plans.shallow import ShallowDesign, shallow_plan
 from qgibbs_circuits.polynomials.threshold import Threshold
 from qgibbs_circuits.records.values import (
     Record,
@@ -120,9 +121,12 @@ def _upgraded(record: Record) -> Record:
 def _read_plan(record: Record, hamiltonian: SparsePauliOp) -> Plan:
     budget = record["budget"]
     construction = check_choice("construction", record["construction"], CONSTRUCTIONS)
+    design = CONSTRUCTIONS[construction].read(record, hamiltonian)
+    if isinstance(design, ShallowDesign):
+        return _read_shallow_plan(record, design)
     plan = Plan(
         beta=check_real("beta", record["beta"], minimum=0),
-        design=CONSTRUCTIONS[construction].read(record, hamiltonian),
+        design=design,
         threshold=_read_threshold(record["polynomial"], record["degree"]),
         figures={str(name): _read_figure(figure) for name, figure in record["figures"].items()},
         success_probability=check_real(
@@ -151,6 +155,14 @@ def _read_plan(record: Record, hamiltonian: SparsePauliOp) -> Plan:
     return plan
 
 
+def _read_shallow_plan(record: Record, design: ShallowDesign) -> Plan:
+    fidelity = _read_figure(record["figures"]["overlap"])
+    requested = check_fraction("requested", record["budget"]["requested"])
+    if not 1 - requested < fidelity.low <= fidelity.value <= 1:
+        raise InputError("the fidelity exceeds 1 or misses the request.")
+    return shallow_plan(design, requested, fidelity)
+
+
 def _read_threshold(record: Record, degree: object) -> Threshold:
     minimax = Threshold(
         check_integer("degree", degree, minimum=2), check_fraction("edge", record["edge"])
@@ -175,7 +187,8 @@ def _read_figure(record: Record) -> Quantity:
 
 def _read_start(record: Record, plan: Plan) -> Start:
     readers = {kind.name: kind.read for kind in STARTS.values() if kind.read}
-    kind = check_choice("kind of start", record["kind"], ["unitary", *readers])
+    kinds = ["unitary", *(readers if plan.has_filter else ())]
+    kind = check_choice("kind of start", record["kind"], kinds)
     if kind in readers:
         return readers[kind](record, plan)
     gate = read_block(record["gate"])

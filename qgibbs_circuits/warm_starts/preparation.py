@@ -1,26 +1,35 @@
 """A start and its filter, put together."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 
 from qiskit import QuantumCircuit, QuantumRegister
 
-from qgibbs_circuits.constructions.filter import Filter
+from qgibbs_circuits.constructions.filter import Filter, NoFilter
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.gates.block import Block, sequence
 from qgibbs_circuits.gates.roles import START
 from qgibbs_circuits.plans.plan import Plan
+from qgibbs_circuits.polynomials.fixed_point import amplification_rounds
 from qgibbs_circuits.qsvt.amplification import amplify, amplify_outline
 from qgibbs_circuits.warm_starts.base import Start, UnitaryStart
+
+
+def amplified(plan: Plan) -> Plan:
+    """The plan with as many rounds of amplification as its success probability needs."""
+    rounds, success = amplification_rounds(plan.success_probability)
+    return replace(plan, rounds=rounds, success_probability=success)
 
 
 class Preparation:
     """The whole circuit of a plan. Its counts need no phases."""
 
     def __init__(self, plan: Plan, start: Start) -> None:
-        self.plan, self.start, self.filter = plan, start, Filter(plan)
+        self.plan, self.start = plan, start
+        self.filter = Filter(plan) if plan.has_filter else NoFilter(plan)
         self.num_qubits = max(self.filter.num_qubits + (plan.rounds > 1), start.num_qubits)
-        self.work = self.filter.encoding.work
+        self.work = self.filter.work
 
     @cached_property
     def outline(self) -> Block:
@@ -43,6 +52,8 @@ class Preparation:
 
     def circuit(self) -> QuantumCircuit:
         """The start, the filter, and any amplification of the two."""
+        if not self.plan.has_filter:
+            return self.start.circuit().copy("tfd")
         threshold = self.filter.threshold
         circuit = self.start.blank("tfd", threshold.circuit.qregs)
         if spare := self.num_qubits - threshold.num_qubits:
@@ -62,7 +73,7 @@ class Preparation:
                 f"This needs a unitary start, and the {self.start.name} start is not unitary. "
                 "Use warm_start='auto', or method='sampling'."
             )
-        parts = [self.start.gate, self.filter.threshold.gate]
+        parts = [self.start.gate, *([self.filter.threshold.gate] if self.plan.has_filter else [])]
         once = sequence("prepare_tfd", parts, label="prepare TFD")
         return self._amplified(once, amplify)
 

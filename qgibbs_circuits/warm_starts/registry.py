@@ -16,6 +16,7 @@ from qgibbs_circuits.warm_starts.bell import bell_pairs
 from qgibbs_circuits.warm_starts.clusters import clusters
 from qgibbs_circuits.warm_starts.custom import CUSTOM
 from qgibbs_circuits.warm_starts.dissipative import DISSIPATIVE, Dissipative
+from qgibbs_circuits.warm_starts.fitted import FITTED
 from qgibbs_circuits.warm_starts.kind import FilterPlanner, StartKind, unitary_kind
 from qgibbs_circuits.warm_starts.preparation import Preparation
 from qgibbs_circuits.warm_starts.rotations import Rotations
@@ -40,6 +41,7 @@ STARTS = {
         unitary_kind("bell", lambda h, _: UnitaryStart("bell", bell_pairs(h.num_qubits))),
         unitary_kind("clusters", lambda h, beta: UnitaryStart("clusters", clusters(h, beta))),
         unitary_kind("rotations", Rotations),
+        FITTED,
         ANNEAL,
         DISSIPATIVE,
     )

@@ -30,7 +30,7 @@ def narrow_order(hamiltonian: SparsePauliOp) -> SiteOrder:
 
 def check_scope(preparation: Preparation) -> None:
     """Raise unless the start is a known MPS and every filter's 𝔹†𝔹 is a known MPO."""
-    start, plans = preparation.start, (*preparation.plan.stages, preparation.plan)
+    start, plans = preparation.start, preparation.plan.filters
     if not (start.unitary or isinstance(start, Anneal)):
         raise InputError(
             f"An MPS simulation needs a unitary start or 'anneal', not {start.name!r}. {_INSTEAD}"

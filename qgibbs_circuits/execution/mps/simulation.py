@@ -1,7 +1,8 @@
 """Simulate a program's filter on a matrix product state (MPS), and judge the result.
 
 The polynomial is applied to the start, with 𝔹†𝔹 as a matrix product operator. No gate of the
-filter is run, so this checks the plan and not the circuit.
+filter is run, so this checks the plan and not the circuit. A shallow program has no filter, and
+all its gates are run.
 """
 
 from dataclasses import dataclass, field
@@ -21,7 +22,7 @@ _LIMITS = {
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class MpsSimulationResult(SimulationResult):
-    """The heralded output as a matrix product state. It checks the plan, and not the gates.
+    """The heralded output as a matrix product state. It checks the plan, and not a filter's gates.
 
     The fidelity is with the TFD as an MPS. `state` and `density_matrix` are None.
 
@@ -33,6 +34,7 @@ class MpsSimulationResult(SimulationResult):
         bond_dimension: That of the output.
         resolved: Whether `fidelity_error` is below a tenth of the request, or of an infidelity
             above it, and `success_error` below 1% of the success. If not, the errors may be larger.
+        runs_gates: Whether all the gates were run, as they are for a shallow program.
         doubts: If it is not resolved, a sentence that says which limit was reached.
     """
 
@@ -42,13 +44,15 @@ class MpsSimulationResult(SimulationResult):
     tfd_energy: float
     bond_dimension: int
     resolved: bool
+    runs_gates: bool = field(default=False, repr=False)
     doubts: tuple[str, ...] = field(repr=False)
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What was checked and how well, in sentences."""
+        checked = "runs the gates" if self.runs_gates else "checks the plan and not the gates"
         return (
-            "The MPS simulation checks the plan and not the gates, and has an error of "
+            f"The MPS simulation {checked}, and has an error of "
             f"{self.fidelity_error:.1e} in the fidelity.",
             *self.doubts,
         )
@@ -77,6 +81,7 @@ def simulate_as_mps(preparation: Preparation) -> MpsSimulationResult:
         tfd_energy=refinement.target_energy,
         bond_dimension=refinement.bond,
         resolved=refinement.resolved,
+        runs_gates=not plan.has_filter,
         doubts=() if refinement.resolved else (doubt,),
     )
     if not 1 - result.fidelity - result.fidelity_error <= plan.budget.requested:

@@ -70,7 +70,7 @@ class Outputs:
 
     def __init__(self, preparation: Preparation, order: SiteOrder) -> None:
         self._start, self._plan, self._order = preparation.start, preparation.plan, order
-        self._filters = (*self._plan.stages, self._plan)
+        self._filters = self._plan.filters
         self._grams: list[Operator] = []
         lean = any(not isinstance(plan.factors, LocalFactors) for plan in self._filters)
         self.bond_levels = len(_BONDS)
@@ -81,6 +81,9 @@ class Outputs:
         self._grams.clear()  # frees their memory first
         self._grams += [self._gram(plan, level, _WINDOWS[window_level]) for plan in self._filters]
         bond = _BONDS[level][0]
+        if not self._filters:
+            start = networks.start(self._start.local_gates, self._order, bond=_START_BOND * bond)
+            return Output([(1, in_pauli_basis(start))], 1.0, 0.0)
         parts, neglected = self._parts_of_start(_START_BOND * bond)
         bonds = (bond, math.ceil(_SMALLER_BOND * bond))
         steps = len(parts) * sum(plan.degree // 2 for plan in self._filters)
@@ -97,6 +100,8 @@ class Outputs:
 
     def tolerance(self, level: int) -> float:
         """The largest singular value that an MPO drops, against its largest local term."""
+        if not self._filters:
+            return 0.0
         amplitude = math.sqrt(self._plan.budget.requested / len(self._order.qubits))
         return min(_TOLERANCE_SHARE * amplitude, _MAX_TOLERANCE) / 2.0**level
 
