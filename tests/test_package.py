@@ -20,7 +20,16 @@ LAYERS = [
         "qsvt",
         "constructions",
     ),
-    *("fitting", "warm_starts", "planning", "execution", "observables", "resources", "storage", "display"),
+    *(
+        "fitting",
+        "warm_starts",
+        "planning",
+        "execution",
+        "observables",
+        "resources",
+        "storage",
+        "display",
+    ),
     *("program", "compiler"),
     *("sweeps", "plots", "cli", "__main__", "__init__"),
 ]

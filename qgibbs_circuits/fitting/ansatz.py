@@ -38,7 +38,7 @@ class Ansatz:
     @staticmethod
     def cut(places: Sequence[int], gates: Sequence[np.ndarray]) -> "Ansatz":
         """The gates on these places and the next, in turn, each in the latest possible stage."""
-        owners, stages = [], {}
+        owners, stages = [], dict[int, int]()
         for place in reversed(places):
             owners.append(min(stages.get(q, q // 2) for q in (place, place + 1)))
             stages[place] = stages[place + 1] = owners[-1]

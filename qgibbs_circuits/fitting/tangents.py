@@ -126,7 +126,7 @@ def _turn_entries(bond: int, rank: int) -> tuple[np.ndarray, ...]:
 @functools.cache
 def _signed_permutations(size: int) -> tuple[np.ndarray, np.ndarray]:
     """For each offset, generator and row, the column and the value of the row's only entry."""
-    lefts = 2 ** np.arange(size.bit_length() - 2)
+    lefts = [2**offset for offset in range(size.bit_length() - 2)]
     matrices = np.array(
         [np.kron(np.kron(np.eye(n), GENERATORS), np.eye(size // (4 * n))) for n in lefts]
     )

@@ -8,20 +8,19 @@ from qgibbs_circuits.networks import states as networks
 from qgibbs_circuits.plans.local_gates import LocalGate
 from qgibbs_circuits.plans.quantity import Quantity
 
-GATE_BOND = 64
-"""Holds the state of any fitted circuit exactly: a window has at most 6 qubits."""
+_BOND = 64  # holds the state after any gate exactly, since a window has at most 6 qubits
 
 
 def estimated_fidelity(gates: Sequence[LocalGate], target: Target) -> Quantity:
     """|⟨TFD|gates|Bell pairs⟩|², with the uncertainty of a target that is not exact."""
-    state = networks.start(gates, target.order, bond=GATE_BOND)
+    state = networks.start(gates, target.order, bond=_BOND)
     tensors = in_basis(tensors_of(state), target.basis)
     found, bond = infidelity(tensors, target.tensors), max(map(len, target.tensors))
     method = f"its gates against an MPS of bond dimension {bond}"
-    return Quantity(1 - found, uncertainty(tensors, target), "estimated", method, target.resolved)
+    return Quantity(1 - found, _uncertainty(tensors, target), "estimated", method, target.resolved)
 
 
-def uncertainty(state: Tensors, target: Target) -> float:
+def _uncertainty(state: Tensors, target: Target) -> float:
     """How far the state's fidelity with the true TFD may be from that with the target.
 
     It is the change from the coarser target. Two states can differ and yet have the same fidelity

@@ -1,5 +1,6 @@
 """A circuit fitted to the classically computed thermofield double, as the filter's start."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -16,6 +17,7 @@ from qgibbs_circuits.warm_starts.base import UnitaryStart
 from qgibbs_circuits.warm_starts.kind import FilterPlanner, StartKind
 from qgibbs_circuits.warm_starts.preparation import Preparation, amplified
 
+_LEAST_DEGREE = 2  # and the step between degrees, which are even
 _RUNG = 4  # between the infidelities of two starts that are tried in turn
 _MAX_RUNGS = 4  # in either direction, since each takes a plan of the filter
 _FIRST_SHARE = 0.5  # of the request, for the first start: the filter's own errors need the rest
@@ -44,41 +46,60 @@ def fitter_for(request: Request) -> Fitter:
 
 def _plan(request: Request, planner: FilterPlanner) -> Preparation:
     """From a start that meets the request alone, go deeper or shallower while that is cheaper."""
-    fitter = fitter_for(request)
-
-    def planned(fit: Fit) -> Preparation:
-        start = Fitted(fit, fitter.target)
-        if planner.evaluator.is_exact:
-            return planner.cheapest(request, [start])
-        # A part of a staircase says nothing of the whole, so clusters must not look into it.
-        known = replace(request, overlap=request.overlap or start.fidelity(request))
-        plan = replace(planner.plan_filter(known, None), warm_start=start.name)
-        return Preparation(amplified(plan) if request.amplify else plan, start)
-
-    goal = _FIRST_SHARE * request.infidelity
+    fitter, goal = fitter_for(request), _FIRST_SHARE * request.infidelity
     first = fitter.fit(goal)
-    best = planned(first)
-
-    def improves(fit: Fit) -> bool:
-        nonlocal best
-        trial = planned(fit)
-        best = min(best, trial, key=lambda each: each.cost_per_success)
-        return best is trial
-
-    fit = first
-    for _ in range(_MAX_RUNGS):
-        if best.plan.degree <= 2 or fit.infidelity > goal:  # the least degree, or a stalled fit
-            break
-        previous, goal = fit, fit.infidelity / _RUNG
-        if (fit := fitter.fit(goal)) is previous or not improves(fit):
-            fit = previous
-            break
-    if fit is first:
-        for rung in range(1, _MAX_RUNGS + 1):
-            previous, fit = fit, fitter.best_known(first.infidelity * _RUNG**rung)
-            if fit is not previous and not improves(fit):
-                break
+    best = initial = _with_filter(request, planner, Fitted(first, fitter.target))
+    if first.infidelity <= goal and best.plan.degree > _LEAST_DEGREE:
+        best = _walk(request, planner, best, _deeper(fitter, first))
+    if best is initial:
+        best = _walk(request, planner, best, _shallower(fitter, first))
     return best
+
+
+def _deeper(fitter: Fitter, fit: Fit) -> Iterator[Fitted]:
+    for _ in range(_MAX_RUNGS):
+        goal = fit.infidelity / _RUNG
+        fit = fitter.fit(goal)
+        yield Fitted(fit, fitter.target)
+        if fit.infidelity > goal:
+            return
+
+
+def _shallower(fitter: Fitter, first: Fit) -> Iterator[Fitted]:
+    fit = first
+    for rung in range(1, _MAX_RUNGS + 1):
+        previous, fit = fit, fitter.best_known(first.infidelity * _RUNG**rung)
+        if fit is not previous:
+            yield Fitted(fit, fitter.target)
+
+
+def _walk(
+    request: Request, planner: FilterPlanner, best: Preparation, starts: Iterable[Fitted]
+) -> Preparation:
+    """Plan for one start after another, until one is no cheaper than the last."""
+    cost = best.filter.objective.cost
+    for start in starts:
+        # Where plans are slow, a worse start must save more than the next degree would cost.
+        saving = cost(best.start.outline.steps) - cost(start.outline.steps)
+        step = cost(best.filter.outline.steps) * _LEAST_DEGREE / best.plan.degree
+        if 0 <= saving < step and not planner.evaluator.is_exact:
+            break
+        trial = _with_filter(request, planner, start)
+        if trial.cost_per_success >= best.cost_per_success:
+            break
+        best = trial
+        if saving < 0 and best.plan.degree == _LEAST_DEGREE:
+            break
+    return best
+
+
+def _with_filter(request: Request, planner: FilterPlanner, start: Fitted) -> Preparation:
+    if planner.evaluator.is_exact:
+        return planner.cheapest(request, [start])
+    # A part of a staircase says nothing of the whole, so clusters must not look into it.
+    known = replace(request, overlap=request.overlap or start.fidelity(request))
+    plan = replace(planner.plan_filter(known, None), warm_start=start.name)
+    return Preparation(amplified(plan) if request.amplify else plan, start)
 
 
 FITTED = StartKind("fitted", _plan)
