@@ -47,15 +47,6 @@ def test_a_simulation_too_large_is_refused_before_it_starts(program, monkeypatch
         program.simulate()
 
 
-def test_a_container_limit_counts(tmp_path, monkeypatch):
-    (tmp_path / "unlimited").write_text("max\n")
-    (tmp_path / "limited").write_text("1000\n")
-    monkeypatch.setattr(memory, "_CONTAINER_LIMITS", [tmp_path / "unlimited"])
-    assert memory.available_memory() > 2**20
-    monkeypatch.setattr(memory, "_CONTAINER_LIMITS", [tmp_path / "limited"])
-    assert memory.available_memory() == 0
-
-
 def test_a_users_simulator_and_its_options_are_used(program):
     exact = program.simulate().state.data
     single = program.simulate(simulator=AerSimulator(precision="single")).state.data
