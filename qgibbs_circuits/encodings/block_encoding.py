@@ -6,14 +6,17 @@ from functools import cached_property
 
 import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister
-from qiskit.circuit.library import CXGate, HGate
+from qiskit.circuit.library import CXGate, HGate, get_standard_gate_name_mapping
 
 from qgibbs_circuits.arguments import check_integer, check_real
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.gates.block import Block, Step
-from qgibbs_circuits.gates.lowering import lower_unitary
+from qgibbs_circuits.gates.lowering import lower_unitary, undo_layout
 from qgibbs_circuits.gates.simulation import final_amplitudes
 from qgibbs_circuits.memory import require_amplitudes
+
+_QISKITS_NAMES = {*get_standard_gate_name_mapping(), "barrier", "unitary"}
+"""Qiskit takes any gate of such a name for its own, whatever the definition."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,7 +33,8 @@ class BlockEncoding:
     [[1.0, 0.0], [0.0, 0.7071]]
 
     Attributes:
-        circuit: U, with named registers. Do not change it.
+        circuit: U, with named registers. Do not change it. A transpiled circuit is taken back to
+            the qubits that it was made from, and the projectors refer to those.
         input_projector: The qubits that are 0 on the way in.
         output_projector: The qubits that must read 0 on the way out.
         alpha: The subnormalisation.
@@ -51,16 +55,23 @@ class BlockEncoding:
             raise InputError(
                 f"circuit must be a QuantumCircuit, not {type(self.circuit).__name__}."
             )
+        layout = self.circuit.layout
+        object.__setattr__(self, "circuit", undo_layout(self.circuit))
         known = (isinstance(i.operation, Block) or i.is_standard_gate() for i in self.circuit.data)
         if self.circuit.parameters or not all(known):
             lower_unitary(self.circuit, "The circuit of a block-encoding")
         for name in ("input_projector", "output_projector", "work"):
             object.__setattr__(self, name, self._check_qubits(name, getattr(self, name)))
+        if layout:  # routing returns the device's other qubits as it found them
+            spare = range(len(layout.final_index_layout()), self.num_qubits)
+            named = {*self.input_projector, *self.output_projector, *self.work}
+            object.__setattr__(self, "work", (*self.work, *(q for q in spare if q not in named)))
         if set(self.work) & {*self.input_projector, *self.output_projector}:
             raise InputError("A work qubit cannot also belong to a projector.")
-        if check_real("alpha", self.alpha) <= 0:
+        object.__setattr__(self, "alpha", check_real("alpha", self.alpha))
+        object.__setattr__(self, "error", check_real("error", self.error, minimum=0))
+        if self.alpha <= 0:
             raise InputError(f"alpha must be positive, but is {self.alpha:g}.")
-        check_real("error", self.error, minimum=0)
 
     @property
     def num_qubits(self) -> int:
@@ -90,7 +101,9 @@ class BlockEncoding:
     @cached_property
     def gate(self) -> Block:
         """The circuit as one gate."""
-        name = self.circuit.name if self.circuit.name.isidentifier() else "block_encoding"
+        name = self.circuit.name
+        if not name.isidentifier() or name in _QISKITS_NAMES:
+            name = "block_encoding"
         return Block.from_circuit(name, self.circuit, label=self.circuit.metadata.get("label"))
 
     def matrix(self) -> np.ndarray:

@@ -24,6 +24,7 @@ def prepare(weights: ArrayLike) -> Block:
     if not np.isfinite(values).all() or (values < 0).any() or not values.any():
         raise InputError("The weights of U_prep must be finite, not negative, and not all zero.")
     width = (len(values) - 1).bit_length()
-    padded = np.pad(values / values.max(), (0, 2**width - len(values)))
+    values = values.astype(np.promote_types(values.dtype, float))
+    padded = np.pad((values / values.max()).astype(float), (0, 2**width - len(values)))
     steps = load_probabilities(padded, range(width))
     return Block("prepare", width, steps, label="U_prep", role=WEIGHTS.using("prepare"))

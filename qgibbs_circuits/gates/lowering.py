@@ -1,6 +1,7 @@
-"""Lower a circuit to CX and U."""
+"""Lower a circuit to CX and U, and take in the circuits that users give."""
 
 from qiskit import QuantumCircuit, transpile
+from qiskit.circuit import Qubit
 from qiskit.circuit.equivalence_library import SessionEquivalenceLibrary
 from qiskit.exceptions import QiskitError
 from qiskit.transpiler.passes import BasisTranslator, UnrollCustomDefinitions
@@ -19,6 +20,45 @@ def lower_standard(circuit: QuantumCircuit) -> QuantumCircuit:
     """`lower` for standard gates, without the second that `transpile` takes to load plugins."""
     library, basis = SessionEquivalenceLibrary, ["cx", "u"]
     return BasisTranslator(library, basis)(UnrollCustomDefinitions(library, basis)(circuit))
+
+
+def undo_layout(circuit: QuantumCircuit, *, from_zero: bool = False) -> QuantumCircuit:
+    """A transpiled circuit as the unitary that it stands for, on the qubits that it was made from.
+
+    `transpile` places the qubits anew, and may leave swaps to `circuit.layout`. They become gates
+    again, unless the circuit only runs `from_zero`, where it is enough to rename the wires. Those
+    of the device's other qubits that the circuit uses come last, in no register.
+    """
+    layout = circuit.layout
+    if layout is None:
+        return circuit
+    own = sorted(layout.input_qubit_mapping, key=layout.input_qubit_mapping.get)
+    own = own[: len(layout.final_index_layout())]
+    ends = layout.final_index_layout(filter_ancillas=False)
+    starts = ends if from_zero else layout.initial_index_layout(filter_ancillas=False)
+
+    gates = [step for step in circuit.data if step.name != "barrier"]
+    busy = {circuit.find_bit(qubit).index for step in gates for qubit in step.qubits}
+    busy |= {start for start, end in zip(starts, ends, strict=True) if start != end}
+    places = starts[: len(own)]
+    places += sorted(busy - set(places))
+    wires = dict(zip(places, [*own, *(Qubit() for _ in places[len(own) :])], strict=True))
+
+    undone = QuantumCircuit(list(wires.values()), circuit.clbits, *circuit.cregs, name=circuit.name)
+    undone.global_phase, undone.metadata = circuit.global_phase, circuit.metadata
+    registers = {*layout.initial_layout.get_registers(), *circuit.qregs}
+    kept = [register for register in registers if set(register) <= set(own)]
+    undone.add_register(*sorted(kept, key=lambda register: [own.index(q) for q in register]))
+    for step in gates:
+        qubits = [wires[circuit.find_bit(qubit).index] for qubit in step.qubits]
+        undone.append(step.operation, qubits, step.clbits, copy=False)
+
+    home = dict(zip(ends, starts, strict=True))  # where the content of each place belongs
+    for place in wires:
+        while (target := home.get(place, place)) != place:
+            undone.swap(wires[place], wires[target])
+            home[place], home[target] = home[target], target
+    return undone
 
 
 def lower_unitary(circuit: QuantumCircuit, name: str) -> QuantumCircuit:

@@ -28,8 +28,10 @@ class CKG(WindowedSampler):
 
     def __post_init__(self) -> None:
         check_choice("CKG rate", self.rate, ("gaussian", "metropolis"))
-        if self.sigma_e is not None and check_real("sigma_e", self.sigma_e) <= 0:
-            raise InputError(f"sigma_e must be positive, but is {self.sigma_e:g}.")
+        if self.sigma_e is not None:
+            object.__setattr__(self, "sigma_e", check_real("sigma_e", self.sigma_e))
+            if self.sigma_e <= 0:
+                raise InputError(f"sigma_e must be positive, but is {self.sigma_e:g}.")
 
     @property
     def name(self) -> str:

@@ -5,7 +5,7 @@ from qiskit.transpiler.passes import RemoveResetInZeroState
 
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.gates.block import Block
-from qgibbs_circuits.gates.lowering import lower_unitary
+from qgibbs_circuits.gates.lowering import lower_unitary, undo_layout
 from qgibbs_circuits.plans.request import Request
 from qgibbs_circuits.warm_starts.base import UnitaryStart
 from qgibbs_circuits.warm_starts.kind import FilterPlanner, StartKind
@@ -14,10 +14,13 @@ from qgibbs_circuits.warm_starts.preparation import Preparation
 
 def custom_start(circuit: QuantumCircuit, num_qubits: int) -> Block:
     """`circuit`, lowered, so that its overlap is computed from the gates that will run."""
+    routed = circuit.layout and len(circuit.layout.final_index_layout()) == 2 * num_qubits
+    circuit = undo_layout(circuit, from_zero=True)
     if circuit.num_qubits != 2 * num_qubits:
+        advice = " It was routed through other qubits, so give it untranspiled." if routed else ""
         raise InputError(
             f"The warm start has {circuit.num_qubits} qubits, but the system and its copy have "
-            f"{2 * num_qubits}."
+            f"{2 * num_qubits}.{advice}"
         )
     # `initialize` begins with resets, which do nothing on fresh qubits.
     unitary = RemoveResetInZeroState()(circuit.decompose("initialize"))
