@@ -2,6 +2,7 @@
 
 import io
 import json
+import math
 import os
 import re
 from pathlib import Path
@@ -22,6 +23,14 @@ KEY = "qgibbs"
 _FORMATS = {".qpy": "qpy", ".qasm": "qasm", ".qasm3": "qasm", ".json": "json"}
 _COMMENT = re.compile(rf"^// {KEY}: (.*)$", re.MULTILINE)
 _BYTES_PER_CX = 1_000  # QPY writes every use of a block in full
+_NO_PHASE = 1e-12  # radians; what rounding leaves of phases that cancel
+
+_EXACT_DEFINITIONS = {
+    "sxdg": "a { h a; sdg a; h a; }",
+    "ecr": "a, b { rz(pi/2) a; sx b; cx a, b; x a; }",
+}
+"""Qiskit defines these gates with a global phase, which its exporter drops. One gphase at the end
+would not do: some readers follow the definition, and others know the gate by its name."""
 
 
 def check_output(path: PathLike, *, for_backend: bool) -> str:
@@ -90,10 +99,15 @@ def _as_qpy(circuit: QuantumCircuit, record: Record) -> bytes:
 
 def _as_qasm(circuit: QuantumCircuit, record: Record) -> bytes:
     version, body = qasm3.dumps(circuit, disable_constants=True).split("\n", 1)
-    # Qiskit's exporter drops global phases.
+    for name, exact in _EXACT_DEFINITIONS.items():
+        body = re.sub(rf"(?m)^gate {name} [^}}]*}}", f"gate {name} {exact}", body)
+    # It drops the phases of the circuit and of the blocks too.
     blocks = [step.operation for step in circuit.data if isinstance(step.operation, Block)]
     phase = float(circuit.global_phase) + sum(block.total_phase for block in blocks)
-    return f"{version}\n// {KEY}: {json.dumps(record)}\n{body}gphase({phase!r});\n".encode()
+    phase = math.remainder(phase, math.tau)
+    if abs(phase) > _NO_PHASE:  # some readers, such as Cirq's, know no gphase
+        body += f"gphase({phase!r});\n"
+    return f"{version}\n// {KEY}: {json.dumps(record)}\n{body}".encode()
 
 
 def _from_qpy(data: bytes) -> Record:
