@@ -1,8 +1,12 @@
 """Small tables, for a terminal or a notebook."""
 
 import html
+import sys
+import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
+
+_SPELLINGS = {"♯": "#", "♭": "_flat", "ᵀ": "^T", "²": "^2", "†": "^dag", "±": "+/-", "√": "sqrt "}
 
 
 class Table(NamedTuple):
@@ -13,10 +17,26 @@ class Table(NamedTuple):
 
 
 def text_tables(tables: Sequence[Table], notes: Sequence[str] = ()) -> str:
-    """The notes, and then the tables one below the other."""
-    indent = 2 + max(len(_text(row[0])) for table in tables for row in table.rows)
+    """The notes, and then the tables one below the other, in letters that the console has."""
+    indent = 2 + max(len(_printed(row[0])) for table in tables for row in table.rows)
     shown = [_text_table(table, indent) for table in tables if table.rows]
-    return "\n\n".join([*(f"Note: {note}" for note in notes), *shown])
+    return "\n\n".join([*(f"Note: {printable(note)}" for note in notes), *shown])
+
+
+def printable(text: str) -> str:
+    """`text`, with each character that the standard output cannot encode spelled in ASCII."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return "".join(c if c.isascii() or c.encode(encoding, "ignore") else _spelled(c) for c in text)
+
+
+def _spelled(character: str) -> str:
+    if character in _SPELLINGS:
+        return _SPELLINGS[character]
+    name = unicodedata.name(character, "")
+    if name.startswith("GREEK") and " LETTER " in name:
+        letter = name.partition(" LETTER ")[2]
+        return letter.title() if character.isupper() else letter.lower()
+    return unicodedata.normalize("NFKC", character).encode("ascii", "backslashreplace").decode()
 
 
 def html_tables(tables: Sequence[Table], notes: Sequence[str] = ()) -> str:
@@ -28,8 +48,8 @@ def html_tables(tables: Sequence[Table], notes: Sequence[str] = ()) -> str:
 
 
 def _text_table(table: Table, indent: int) -> str:
-    lines = [list(table.header)]
-    lines += [[f"  {_text(row[0])}", *map(_text, row[1:])] for row in table.rows]
+    lines = [list(map(printable, table.header))]
+    lines += [[f"  {_printed(row[0])}", *map(_printed, row[1:])] for row in table.rows]
     for column, sample in enumerate(table.rows[0]):
         cells = [line for line in lines if column < len(line)]
         width = max(len(line[column]) for line in cells) if column else indent
@@ -49,6 +69,10 @@ def _html_table(table: Table) -> str:
     lines = [[cell("th", title, s, span) for title, s in zip(table.header, first, strict=False)]]
     lines += [[cell("td", value, value) for value in row] for row in table.rows]
     return f"<table>{''.join('<tr>' + ''.join(line) + '</tr>' for line in lines)}</table>"
+
+
+def _printed(value: object) -> str:
+    return printable(_text(value))
 
 
 def _text(value: object) -> str:
