@@ -3,6 +3,7 @@
 import argparse
 import os
 from contextlib import nullcontext
+from functools import partial
 
 from qgibbs_circuits.cli.options import compile_options
 from qgibbs_circuits.errors import QGibbsError
@@ -48,6 +49,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="add the fidelity and the energy, from aer (default), emulate or mps",
     )
     parser.add_argument(
+        "--observable",
+        action="append",
+        default=[],
+        help="add the simulated mean of 'Z0 Z1', '0.5 [X0] + 0.5 [X1]', a Qiskit label or a file, "
+        "and a bound on its error; qubits from n up are the copy; may be repeated",
+    )
+    parser.add_argument(
         "--retry-failed", action="store_true", help="compute again the rows that are not ok"
     )
     where = parser.add_mutually_exclusive_group()
@@ -59,6 +67,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> str:
     """Sweep, and return a summary. It is an error only if no point succeeds."""
+    from qgibbs_circuits.cli.observables import load_observable
     from qgibbs_circuits.sweeps.cluster import connect
     from qgibbs_circuits.sweeps.reading import read_sweep
     from qgibbs_circuits.sweeps.run import sweep
@@ -73,6 +82,10 @@ def run(options: argparse.Namespace) -> str:
             key=options.key,
             qubit_order=options.qubit_order,
             simulate=options.simulate,
+            observables={
+                text: partial(load_observable, text, qubit_order=options.qubit_order)
+                for text in options.observable
+            },
             output=options.output,
             retry_failed=options.retry_failed,
             workers=options.workers,

@@ -12,17 +12,17 @@ from qgibbs_circuits.arguments import check_choice
 from qgibbs_circuits.disk import PathLike
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.extras import import_extra
-from qgibbs_circuits.sweeps.columns import COLUMNS, REQUEST, Row
+from qgibbs_circuits.sweeps.columns import COLUMNS, REQUEST, Row, kind_of, observable_columns
 from qgibbs_circuits.sweeps.reading import read_sweep
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_NUMERIC = [name for name, kind in COLUMNS.items() if kind in (int, float)]
 _TITLES = {"beta": "β", "t_gates": "T gates"}
+_OBSERVABLE = "observable["
 _MARKERS = {"computed": "o", "estimated": "^", "stated": "s"}
-_AS_TYPED = {"parse_math": False, "usetex": False}
+_AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
 _MAX_NAME = 36  # characters; a long path would leave the axes no room
 _LOGARITHMIC_FROM = 30  # the ratio of the largest value to the smallest
 
@@ -43,12 +43,13 @@ def sweep(
     Args:
         rows_or_path: What `qg.sweep` returned, or its file.
         x: A numeric column.
-        y: A numeric column.
+        y: A numeric column. For "observable[name]", bars show the bound on its error.
         ax: Where to draw. The default is a new figure.
     """
-    for column in (x, y):
-        check_choice("numeric column", column, _NUMERIC)
     rows = _rows(rows_or_path)
+    numeric = [name for name in (rows[0] if rows else COLUMNS) if kind_of(name) in (int, float)]
+    for column in (x, y):
+        check_choice("numeric column", column, numeric)
     drawn = [row for row in rows if all(_is_finite(row[column]) for column in (x, y))]
     if not drawn:
         hint = " Sweep with simulate='aer'." if {x, y} & {"fidelity", "energy"} else ""
@@ -93,8 +94,9 @@ def _rows(given: object) -> list[Row]:
             "Give the rows of a sweep or the path of its file. For a DataFrame, give "
             "frame.to_dict('records')."
         )
+    names = [*COLUMNS, *sorted({c for row in rows for c in row if kind_of(str(c))} - {*COLUMNS})]
     # pandas gives NaN for an empty cell.
-    return [{c: None if row.get(c) != row.get(c) else row.get(c) for c in COLUMNS} for row in rows]
+    return [{c: None if row.get(c) != row.get(c) else row.get(c) for c in names} for row in rows]
 
 
 def _is_finite(value: object) -> bool:
@@ -134,6 +136,10 @@ def _setting(column: str, value: object) -> str:
 
 
 def _title(column: str) -> str:
+    if column.startswith(_OBSERVABLE):
+        return f"⟨{column.removeprefix(_OBSERVABLE)[:-1]}⟩"
+    if column not in COLUMNS:
+        return column
     return _TITLES.get(column, column.replace("two_", "two-").replace("_", " "))
 
 
@@ -148,6 +154,10 @@ def _draw(axes: "Axes", rows: list[Row], x: str, y: str, colour: Any) -> None:
     for source in dict.fromkeys(map(_source, rows)):
         plot((row for row in rows if _source(row) == source), **_marker(source, colour))
     plot(filter(_is_dense, rows), **_cross(colour))
+    if y.startswith(_OBSERVABLE):
+        bound = observable_columns(y.removeprefix(_OBSERVABLE)[:-1])[1]
+        xs, ys, bars = ([row.get(column) or 0 for row in rows] for column in (x, y, bound))
+        axes.errorbar(xs, ys, yerr=bars, color=colour, linestyle="none")
 
 
 def _marker(source: str, colour: Any) -> dict[str, Any]:
@@ -165,10 +175,10 @@ def _cross(colour: Any) -> dict[str, Any]:
 
 def _label_axes(axes: "Axes", rows: list[Row], x: str, y: str, pyplot: Any) -> None:
     for column, axis, scale in ((x, axes.xaxis, axes.set_xscale), (y, axes.yaxis, axes.set_yscale)):
-        axis.set_label_text(_title(column))
+        axis.set_label_text(_title(column), **_AS_TYPED)
         values = [row[column] for row in rows]
         if 0 < min(values) * _LOGARITHMIC_FROM <= max(values):
             scale("log")
-        elif COLUMNS[column] is int and axis.get_scale() == "linear":
+        elif kind_of(column) is int and axis.get_scale() == "linear":
             axis.set_major_locator(pyplot.MaxNLocator(integer=True, min_n_ticks=1))
     axes.grid(alpha=0.3)

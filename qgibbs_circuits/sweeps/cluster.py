@@ -4,7 +4,8 @@ import sys
 from concurrent.futures import Executor
 from typing import Any
 
-from qgibbs_circuits.errors import InputError
+from qgibbs_circuits import __version__
+from qgibbs_circuits.errors import InputError, QGibbsError
 from qgibbs_circuits.extras import import_extra
 
 
@@ -33,6 +34,38 @@ def as_executor(executor: object) -> Executor:
         "executor must be a concurrent.futures.Executor or a Dask Client, not "
         f"{type(executor).__name__}."
     )
+
+
+def check_installed(executor: Executor) -> None:
+    """Raise `QGibbsError` if this is a Dask cluster on which some process lacks this release.
+
+    Sending a point to find out would kill such a worker, which fails as it unpickles the point.
+    """
+    client: Any = getattr(executor, "_client", None)
+    distributed = sys.modules.get("distributed")
+    if not distributed or not isinstance(client, distributed.Client):
+        return
+
+    def release() -> str:  # nested, so that Dask sends its code and not its name
+        try:
+            package = __import__("qgibbs_circuits.sweeps.points")
+        except Exception as error:
+            return f"cannot import it ({error})"
+        return f"has {package.__version__}"
+
+    def check(place: str, found: str) -> None:
+        if found != f"has {__version__}":
+            raise QGibbsError(
+                f"The Dask cluster needs qgibbs-circuits {__version__}, but {place} {found}. "
+                "Install it on the scheduler and on every worker, restart them, and sweep again."
+            )
+
+    check("the scheduler", client.run_on_scheduler(release))
+    workers = client.run(release, on_error="ignore")
+    if not workers:  # a task waits for the first, and makes an adaptive cluster start it
+        check("its first worker", client.submit(release, pure=False).result())
+    for address, found in workers.items():
+        check(f"the worker at {address}", found)
 
 
 def is_killed_worker(error: BaseException | None) -> bool:

@@ -4,6 +4,7 @@ A later release may add a column. It may not remove one or change its meaning, a
 `FORMAT` only if earlier releases would misread the file.
 """
 
+import re
 from typing import Any, NamedTuple, TypeAlias
 
 Row: TypeAlias = dict[str, Any]
@@ -90,3 +91,15 @@ REQUIRED = ("sweep_format", "status", "point")
 
 POINT_DIGITS = 16
 """A point is "p", which keeps a spreadsheet from reading a number, and this many hex digits."""
+
+_OF_OBSERVABLE = re.compile(r"observable(_error)?\[.+\]")
+
+
+def observable_columns(name: str) -> tuple[str, str]:
+    """The columns of an observable's value, and of the bound on its error."""
+    return f"observable[{name}]", f"observable_error[{name}]"
+
+
+def kind_of(column: str) -> type | None:
+    """The type of a column's cells, or None if it is not a column of this release."""
+    return float if _OF_OBSERVABLE.fullmatch(column) else COLUMNS.get(column)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from qgibbs_circuits.errors import QGibbsError
-from qgibbs_circuits.sweeps.cluster import is_killed_worker
+from qgibbs_circuits.sweeps.cluster import check_installed, is_killed_worker
 from qgibbs_circuits.sweeps.pool import WorkerDiedError, WorkerPool
 
 _PATIENCE = 0.25  # seconds; Windows delivers Ctrl-C only between waits
@@ -39,7 +39,12 @@ class Dispatcher:
 
     def on_executor(self, items: Sequence[Any], executor: Executor) -> None:
         """Run on the caller's executor, and leave it open."""
+        if not items:
+            return
+        check_installed(executor)
         orphans, suspects = self._run(items, executor)
+        if suspects:  # a worker that lacks the package may have joined since
+            check_installed(executor)
         # Dask blames every task that a dying worker held, even those that it had not begun.
         for item in suspects:
             if self._run([item], executor)[1]:
@@ -68,6 +73,11 @@ class Dispatcher:
                 orphans.append(item)
             elif isinstance(error, BrokenExecutor | CancelledError):
                 stop = error
+            elif isinstance(error, ImportError):  # no point is to blame, and all would fail
+                raise QGibbsError(
+                    f"A worker cannot import what a sweep needs ({error}). Install "
+                    "qgibbs-circuits wherever the executor runs, and sweep again."
+                ) from error
             elif is_killed_worker(error):
                 suspects.append(item)
             else:

@@ -14,6 +14,7 @@ from qgibbs_circuits.planning.arguments import (
     check_overlap,
 )
 from qgibbs_circuits.samplers import resolve_sampler
+from qgibbs_circuits.sweeps.observables import ESTIMATORS, Observable, operators_for
 from qgibbs_circuits.sweeps.points import Point
 from qgibbs_circuits.sweeps.sources import Hamiltonians, expand_sources
 from qgibbs_circuits.warm_starts.registry import start_kind
@@ -26,6 +27,7 @@ def grid(
     options: Mapping[str, Any],
     *,
     simulate: str | None,
+    observables: Mapping[str, Observable] | None,
     key: str | None,
     qubit_order: str | None,
 ) -> dict[str, Point]:
@@ -35,9 +37,23 @@ def grid(
     if simulate is not None:
         check_choice("simulation method", simulate, METHODS)
     checked = _checked(options)
+    sources = expand_sources(hamiltonians, key, qubit_order)
+    operators = operators_for(observables, sources)
+    if observables and (simulate := simulate or "aer") not in ESTIMATORS:
+        raise InputError(
+            f"The simulation {simulate!r} gives the energy alone. For other observables, simulate "
+            f"with {' or '.join(ESTIMATORS)}."
+        )
     points = (
-        Point(source=source, beta=value, sampler=name, options=checked, simulate=simulate)
-        for source in expand_sources(hamiltonians, key, qubit_order)
+        Point(
+            source=source,
+            beta=value,
+            sampler=name,
+            options=checked,
+            simulate=simulate,
+            observables=asked,
+        )
+        for source, asked in zip(sources, operators, strict=True)
         for value in betas
         for name in samplers
     )

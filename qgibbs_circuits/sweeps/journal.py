@@ -10,7 +10,7 @@ from pathlib import Path
 from qgibbs_circuits.cells import to_cell
 from qgibbs_circuits.disk import PathLike, check_destination, write_atomically
 from qgibbs_circuits.errors import InputError, QGibbsError
-from qgibbs_circuits.sweeps.columns import COLUMNS, Row
+from qgibbs_circuits.sweeps.columns import COLUMNS, Row, kind_of
 from qgibbs_circuits.sweeps.lock import exclusive
 from qgibbs_circuits.sweeps.reading import Table, column_name, read_table
 
@@ -39,6 +39,9 @@ class Journal:
         """Put `row` on the disk, in place of any earlier row of its point."""
         if self._stamp != self._current_stamp():  # someone has saved or removed the file
             self._load()
+        for name in row:
+            if kind_of(name) and name not in self._header:
+                self._add_column(name)
         point = row["point"]
         self._lines[point] = [self._cells(row, *self._lines.get(point, [])[-1:])]
         if self._appendable and point not in self.rows:
@@ -46,6 +49,14 @@ class Journal:
         else:
             write_atomically(self._path, self._whole())
         self.rows[point], self._appendable, self._stamp = row, True, self._current_stamp()
+
+    def _add_column(self, name: str) -> None:
+        position = self._header.index("point")
+        self._header.insert(position, name)
+        for lines in self._lines.values():
+            for cells in lines:
+                cells.insert(position, "")
+        self._appendable = False
 
     def _load(self) -> None:
         self._stamp = self._current_stamp()
@@ -55,7 +66,7 @@ class Journal:
         # The file keeps its own columns and their order, but ours must end with the point.
         self._title, self._header = table.title, names + [n for n in COLUMNS if n not in names]
         order = list(range(len(self._header)))
-        if [name for name in self._header if name in COLUMNS][-1] != "point":
+        if [name for name in self._header if kind_of(name)][-1] != "point":
             order.append(order.pop(self._header.index("point")))
         self._header = [self._header[index] for index in order]
 
@@ -71,13 +82,14 @@ class Journal:
     def _cells(self, row: Row, old: list[str] | None = None) -> list[str]:
         """The cells of `row`, with those of `old` in the columns that are not ours."""
         return [
-            to_cell(row[name]) if name in COLUMNS else kept
+            to_cell(row.get(name)) if kind_of(name) else kept
             for name, kept in zip(self._header, old or [""] * len(self._header), strict=True)
         ]
 
     def _whole(self) -> bytes:
         title = "".join(f"{line}\r\n" for line in self._title).encode()
-        return title + _encode([self._header]) + b"".join(map(_encode, self._lines.values()))
+        header = [to_cell(name) if kind_of(name) else name for name in self._header]
+        return title + _encode([header]) + b"".join(map(_encode, self._lines.values()))
 
     def _append(self, data: bytes) -> None:
         try:

@@ -7,6 +7,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from qiskit.quantum_info import SparsePauliOp
+
 from qgibbs_circuits import __version__
 from qgibbs_circuits.cells import one_line
 from qgibbs_circuits.compiler import compile_tfd
@@ -21,8 +23,10 @@ from qgibbs_circuits.sweeps.columns import (
     OPTIONS,
     POINT_DIGITS,
     Row,
+    observable_columns,
 )
-from qgibbs_circuits.sweeps.sources import Source
+from qgibbs_circuits.sweeps.observables import ESTIMATORS
+from qgibbs_circuits.sweeps.sources import Source, digest_of
 
 _MAX_ERROR_LENGTH = 1_000
 _LEAN_BY_DEFAULT = (FIRST_RELEASE, None)  # None if the column was deleted
@@ -38,13 +42,14 @@ _OF_RESOURCES = (
 
 @dataclass(frozen=True, kw_only=True)
 class Point:
-    """Checked arguments of `compile_tfd`, and the simulation method if there is one."""
+    """Checked arguments of `compile_tfd`, and what to take from a simulation if there is one."""
 
     source: Source
     beta: float
     sampler: str
     options: Mapping[str, Any]  # a value for each of `OPTIONS`
     simulate: str | None
+    observables: Mapping[str, SparsePauliOp]
 
     @property
     def request(self) -> Row:
@@ -70,6 +75,8 @@ class Point:
         it, which lets a later release add one.
         """
         stated = {name: value for name, value in self.request.items() if value != IMPLIED.get(name)}
+        if self.observables:
+            stated["observables"] = {name: digest_of(o) for name, o in self.observables.items()}
         text = json.dumps([self.source.digest, stated], sort_keys=True)
         return "p" + hashlib.sha256(text.encode()).hexdigest()[:POINT_DIGITS]
 
@@ -82,7 +89,7 @@ class Point:
 
     def row(self, status: str, error: BaseException | None = None, **figures: object) -> Row:
         """The point's row, with plain Python values and None for what is not known."""
-        values = {
+        values: Row = {
             **self.request,
             **figures,
             "sweep_format": FORMAT,
@@ -91,9 +98,10 @@ class Point:
             "written_by": f"qgibbs {__version__}",
             "point": self.key,
         }
+        asked = {column: float for name in self.observables for column in observable_columns(name)}
         return {
             name: None if values.get(name) is None else kind(values[name])
-            for name, kind in COLUMNS.items()
+            for name, kind in (COLUMNS | asked).items()
         }
 
 
@@ -115,6 +123,10 @@ def evaluate(point: Point) -> Row:
             figures[name] = getattr(resources, name)
         if point.simulate:
             figures |= _simulated(program.simulate(point.simulate), figures)
+            for name, operator in point.observables.items():
+                found = program.estimate(operator, method=ESTIMATORS[point.simulate])
+                value, bound = observable_columns(name)
+                figures[value], figures[bound] = found.value, found.bias
     except Exception as error:
         failure = error
         if isinstance(error, FidelityError) and error.result is not None:

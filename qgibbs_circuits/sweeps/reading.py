@@ -17,6 +17,7 @@ from qgibbs_circuits.sweeps.columns import (
     POINT_DIGITS,
     REQUIRED,
     Row,
+    kind_of,
 )
 
 _HEADER_WITHIN = 20  # lines, which leaves room for a title
@@ -67,7 +68,9 @@ def parse_table(data: bytes) -> Table:
 def column_name(heading: str) -> str:
     """The column that a heading stands for, whatever its case and spacing."""
     name = "_".join(heading.lower().split())
-    return name if name in COLUMNS else heading.strip()
+    if name in COLUMNS:
+        return name
+    return from_cell(heading, str) if kind_of(heading.strip()) else heading.strip()
 
 
 def _decode(data: bytes) -> str:
@@ -96,7 +99,7 @@ def _parse(text: str) -> Table:
     lines = io.StringIO(text, newline="").readlines()
     start, delimiter, header = _find_header(lines)
     names = [column_name(heading) for heading in header]
-    for name in COLUMNS:
+    for name in [*COLUMNS, *filter(kind_of, names)]:
         if names.count(name) > 1 or (name in REQUIRED and name not in names):
             raise InputError(f"Line {start + 1} must have the column {name} exactly once.")
     if len(lines) > start + 1 and _is_torn(lines[-1], delimiter, names):
@@ -144,7 +147,7 @@ def _is_torn(line: str, delimiter: str, names: list[str]) -> bool:
         return False
     version = names.index("sweep_format")
     if cells[version:] in ([], [""]):  # it ends before the version, so it may be someone's note
-        return not any(cell for n, cell in zip(names, cells, strict=False) if n not in COLUMNS)
+        return not any(cell for n, cell in zip(names, cells, strict=False) if not kind_of(n))
     if cells[version] != str(FORMAT):
         return False
     return len(cells) <= point or (len(cells) == point + 1 and len(cells[point]) <= POINT_DIGITS)
@@ -169,7 +172,7 @@ def _has_decimal_commas(records: list[_Record], names: list[str]) -> bool:
         and not re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", cell.strip())
         for _, cells in records
         for name, cell in zip(names, cells, strict=False)
-        if COLUMNS.get(name) is float
+        if kind_of(name) is float
     )
 
 
@@ -178,7 +181,7 @@ def _row(line: int, names: list[str], cells: list[str], decimal_comma: bool) -> 
     # The version comes first, since it says how to read the rest.
     for name, cell in sorted(zip(names, cells, strict=True), key=lambda p: p[0] != "sweep_format"):
         try:
-            value = from_cell(cell, COLUMNS.get(name, str), decimal_comma=decimal_comma)
+            value = from_cell(cell, kind_of(name) or str, decimal_comma=decimal_comma)
         except ValueError as error:
             raise InputError(f"Line {line}: {name} must be {error}, not {cell!r}.") from None
         if name == "sweep_format" and value not in (None, FORMAT):

@@ -1,6 +1,6 @@
 """`sweep`: from a grid of requests to rows."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import ExitStack
 from typing import TYPE_CHECKING
@@ -14,6 +14,7 @@ from qgibbs_circuits.sweeps.columns import OPTIONS, Row
 from qgibbs_circuits.sweeps.dispatch import Dispatcher
 from qgibbs_circuits.sweeps.grid import grid
 from qgibbs_circuits.sweeps.journal import open_journal
+from qgibbs_circuits.sweeps.observables import Observable
 from qgibbs_circuits.sweeps.points import Point, evaluate
 from qgibbs_circuits.sweeps.pool import WorkerDiedError, usable_cores
 from qgibbs_circuits.sweeps.sources import Hamiltonians
@@ -35,6 +36,7 @@ def sweep(
     overlap: float | None = None,
     objective: str = "cx",
     simulate: str | None = None,
+    observables: Mapping[str, Observable] | None = None,
     key: str | None = None,
     qubit_order: str | None = None,
     output: PathLike | None = None,
@@ -53,6 +55,9 @@ def sweep(
         beta: One inverse temperature or several.
         sampler: The name of one sampler or several.
         simulate: A method of `Program.simulate`, to add the fidelity and the energy.
+        observables: Pauli sums by name, or functions that take H and give one. Each adds
+            "observable[name]", its mean in the simulated state, and "observable_error[name]", a
+            bound on its distance to the thermal value. `simulate` is then "aer" by default.
         key: For files, as in `read_hamiltonian`.
         qubit_order: Likewise.
         output: A CSV file, which gains a row as each point finishes. The points that it already
@@ -64,7 +69,7 @@ def sweep(
     Raises:
         InputError: Before any work, if an argument is not valid, or `output` is not a sweep's
             file or is being written by another sweep.
-        QGibbsError: If the executor stops, or `output` can no longer be written.
+        QGibbsError: If the executor stops or lacks the package, or `output` cannot be written.
     """
     options = {name: value for name, value in locals().items() if name in OPTIONS}
     if executor is not None and workers is not None:
@@ -77,6 +82,7 @@ def sweep(
         sampler,
         options,
         simulate=simulate,
+        observables=observables,
         key=key,
         qubit_order=qubit_order,
     )

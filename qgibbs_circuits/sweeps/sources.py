@@ -80,7 +80,7 @@ def _named(name: object, operator: SparsePauliOp) -> Source:
     if not isinstance(name, str) or not one_line(name):
         raise InputError(f"The name of a Hamiltonian must be some text, not {name!r}.")
     checked = hermitian_operator(operator, f"The Hamiltonian {name!r}")
-    return Source(one_line(name), one_line(name), checked.num_qubits, _digest(checked), operator)
+    return Source(one_line(name), one_line(name), checked.num_qubits, digest_of(checked), operator)
 
 
 def _models(text: str) -> Iterator[Source]:
@@ -97,7 +97,7 @@ def _models(text: str) -> Iterator[Source]:
     for sides in itertools.product(*ranges):
         operator = load_hamiltonian(spell(sides))
         family = spell([*sides[:-1], "N"])
-        yield Source(spell(sides), family, operator.num_qubits, _digest(operator), None)
+        yield Source(spell(sides), family, operator.num_qubits, digest_of(operator), None)
 
 
 def _sizes(side: str, model: str, text: str) -> range:
@@ -111,8 +111,8 @@ def _sizes(side: str, model: str, text: str) -> range:
     return range(first, last + 1)
 
 
-def _digest(operator: SparsePauliOp) -> str:
-    """Stored points depend on this. Twelve digits hide the rounding of another platform."""
+def digest_of(operator: SparsePauliOp) -> str:
+    """A hash of the terms, by which files resume. Twelve digits hide a platform's rounding."""
     bits = np.packbits(np.hstack([operator.paulis.x, operator.paulis.z]), axis=1)
     terms = sorted(
         f"{row.tobytes().hex()} {value:.11e}"

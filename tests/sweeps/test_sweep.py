@@ -188,6 +188,13 @@ def test_failures_are_recorded_and_replaced_only_on_request(tmp_path):
     assert read_sweep(grid["output"]) == again
 
 
+def test_an_executor_that_lacks_the_package_stops_the_sweep(tmp_path):
+    executor = Inline({1: ModuleNotFoundError("No module named 'qgibbs_circuits'")})
+    with pytest.raises(qg.QGibbsError, match="Install qgibbs-circuits"):
+        quick(beta=[1, 2], executor=executor, output=tmp_path / "sweep.csv")
+    assert (executor.calls, list(tmp_path.iterdir())) == (1, [])
+
+
 def test_an_emulated_row_says_so():
     (row,), _ = quick(simulate="emulate")
     assert row["method"] == "emulate"
