@@ -26,6 +26,7 @@ _EXPORTS = {
         "GapTooSmallError",
         "HamiltonianFileError",
         "InputError",
+        "JobError",
         "MissingExtraError",
         "NoOverlapError",
         "PhaseError",
@@ -40,11 +41,12 @@ _EXPORTS = {
     ),
     "execution.devices.backends": ("get_backend",),
     "execution.devices.noisy": ("NoisySimulationResult",),
-    "execution.devices.runtime": ("RunResult",),
+    "execution.devices.runtime": ("Job", "RunResult"),
     "execution.mps.simulation": ("MpsSimulationResult",),
     "execution.results": ("SimulationResult",),
     "hamiltonians.files": ("Source", "read_hamiltonian", "read_source"),
     "observables.estimate": ("Estimate",),
+    "observables.measurement": ("Preview",),
     "constructions.design": ("design_factors", "design_quadrature"),
     "constructions.local.design": ("design_local_factors",),
     "plans.factors": ("Factors",),
@@ -82,6 +84,8 @@ __all__ = [
     "GapTooSmallError",
     "HamiltonianFileError",
     "InputError",
+    "Job",
+    "JobError",
     "Kossakowski",
     "MissingExtraError",
     "MpsSimulationResult",
@@ -92,6 +96,7 @@ __all__ = [
     "PlanFileError",
     "PlanWarning",
     "PlanningError",
+    "Preview",
     "Program",
     "QGibbsError",
     "Quadrature",
@@ -154,6 +159,7 @@ if TYPE_CHECKING:
         GapTooSmallError,
         HamiltonianFileError,
         InputError,
+        JobError,
         MissingExtraError,
         NoOverlapError,
         PhaseError,
@@ -168,11 +174,12 @@ if TYPE_CHECKING:
     )
     from qgibbs_circuits.execution.devices.backends import get_backend
     from qgibbs_circuits.execution.devices.noisy import NoisySimulationResult
-    from qgibbs_circuits.execution.devices.runtime import RunResult
+    from qgibbs_circuits.execution.devices.runtime import Job, RunResult
     from qgibbs_circuits.execution.mps.simulation import MpsSimulationResult
     from qgibbs_circuits.execution.results import SimulationResult
     from qgibbs_circuits.hamiltonians.files import Source, read_hamiltonian, read_source
     from qgibbs_circuits.observables.estimate import Estimate
+    from qgibbs_circuits.observables.measurement import Preview
     from qgibbs_circuits.plans.factors import Factors
     from qgibbs_circuits.plans.plan import ErrorBudget, Plan
     from qgibbs_circuits.plans.quadrature import Quadrature

@@ -67,6 +67,14 @@ class TooDeepWarning(UserWarning):
     """A circuit was transpiled for a device whose noise would swamp it."""
 
 
+class JobError(QGibbsError):
+    """A job failed, or its provider could not be reached. `job_id` names what was submitted."""
+
+    def __init__(self, message: str, job_id: str = "") -> None:
+        super().__init__(message)
+        self.job_id = job_id
+
+
 class MissingExtraError(QGibbsError, ImportError):
     """An optional dependency is not installed."""
 

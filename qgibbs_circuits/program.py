@@ -4,7 +4,7 @@ import copy
 from typing import Any
 
 from qiskit import QuantumCircuit
-from qiskit.primitives import BaseSamplerV2
+from qiskit.primitives import BaseEstimatorV2, BaseSamplerV2
 from qiskit.providers import BackendV2
 from qiskit.quantum_info import SparsePauliOp
 from qiskit_aer import AerSimulator
@@ -18,13 +18,14 @@ from qgibbs_circuits.execution.aer import simulate_on_aer
 from qgibbs_circuits.execution.devices.backends import get_backend
 from qgibbs_circuits.execution.devices.isa import measure_registers, transpile_program
 from qgibbs_circuits.execution.devices.noisy import simulate_with_noise
-from qgibbs_circuits.execution.devices.runtime import RunResult, run_on_backend
+from qgibbs_circuits.execution.devices.runtime import Job, RunResult, retrieve, submit
 from qgibbs_circuits.execution.devices.transpiling import MAX_ERROR, warn_if_deep
 from qgibbs_circuits.execution.emulator import emulate
 from qgibbs_circuits.execution.mps.simulation import simulate_as_mps
 from qgibbs_circuits.execution.results import METHODS, SimulationResult
 from qgibbs_circuits.hamiltonians.validation import hermitian_operator
-from qgibbs_circuits.observables.estimate import Estimate, estimate
+from qgibbs_circuits.observables.estimate import Estimation, Observables
+from qgibbs_circuits.observables.measurement import Preview
 from qgibbs_circuits.plans.local_factors import LocalFactors
 from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.resources.counts import Resources, count_resources
@@ -97,6 +98,7 @@ class Program:
         trajectories: int | None = None,
         seed: int | None = None,
         max_error: float = MAX_ERROR,
+        idle_decay: bool = True,
     ) -> SimulationResult:
         """Run the circuit on Aer: without noise, or transpiled for a backend and with its noise.
 
@@ -112,6 +114,7 @@ class Program:
                 has at most 12 qubits and fits in memory, and otherwise samples 500.
             seed: For the trajectories.
             max_error: With a backend, as in `run`.
+            idle_decay: With a backend, whether qubits relax while they wait for others.
 
         Raises:
             InputError: If "mps" does not take this graph, construction, sampler or start.
@@ -129,6 +132,7 @@ class Program:
                 trajectories=trajectories,
                 seed=seed,
                 max_error=max_error,
+                idle_decay=bool(idle_decay),
             )
         if trajectories is not None:
             raise InputError("Trajectories sample a backend's noise, so pass backend= as well.")
@@ -166,23 +170,60 @@ class Program:
         shots: int = 4096,
         seed: int | None = None,
         max_error: float = MAX_ERROR,
+        decoupling: bool | str = False,
+        twirling: bool = False,
     ) -> RunResult:
-        """Send one job to the backend, wait for it, and count the heralded Z-basis outcomes.
+        """Take shots on the backend, wait for them, and count the heralded Z-basis outcomes.
 
         Args:
-            backend: A backend, or a name as for `get_backend`.
-            shots: How many runs to make, heralded or not.
+            backend: A backend, or a name as for `get_backend`, such as "aer".
+            shots: How many runs to make, heralded or not. They are split into several jobs only
+                if one cannot hold them.
             seed: For a backend that is a simulator.
             max_error: The highest estimated probability of a fault in a shot at which to go
                 ahead. With 1, no circuit is too deep.
+            decoupling: Whether IBM's runtime sends pulses to waiting qubits, or with which
+                sequence: "XX", "XpXm" or "XY4".
+            twirling: Whether it twirls the two-qubit gates and the measurements.
 
         Raises:
             InputError: As for `transpile`.
             TooDeepError: If the estimated error is above `max_error`. No job is sent.
+            JobError: If the job fails or the connection drops. Like Ctrl-C, it gives the job's
+                id for `retrieve`, and does not cancel the job.
         """
-        return run_on_backend(
-            self._preparation, get_backend(backend), shots=shots, seed=seed, max_error=max_error
+        options: dict[str, Any] = {"decoupling": decoupling, "twirling": twirling}
+        return self.submit(backend, shots=shots, seed=seed, max_error=max_error, **options).result()
+
+    def submit(
+        self,
+        backend: BackendV2 | str,
+        *,
+        shots: int = 4096,
+        seed: int | None = None,
+        max_error: float = MAX_ERROR,
+        decoupling: bool | str = False,
+        twirling: bool = False,
+    ) -> Job:
+        """`run` without waiting. The job has a `job_id` at once, and `result()` waits for it."""
+        return submit(
+            self._preparation,
+            get_backend(backend),
+            shots=shots,
+            seed=seed,
+            max_error=max_error,
+            decoupling=decoupling,
+            twirling=twirling,
         )
+
+    def retrieve(self, job_id: str, *, service: Any = None) -> Job:
+        """The job that `run` or `submit` sent to one of IBM's devices, from any process.
+
+        Args:
+            job_id: As the job, or the error that interrupted it, gave it.
+            service: A `QiskitRuntimeService`; None for the account that you have saved.
+        """
+        return retrieve(self._preparation, job_id, service)
 
     def resources(self) -> Resources:
         """Qubits, queries, gates and depth, counted without unrolling or solving for phases."""
@@ -190,38 +231,55 @@ class Program:
 
     def estimate(
         self,
-        observable: SparsePauliOp,
+        observable: Observables,
         precision: float = 0.02,
         *,
         method: str = "amplitude",
         confidence: float = 0.95,
         seed: int | None = None,
         sampler: BaseSamplerV2 | None = None,
-    ) -> Estimate:
-        """Estimate <TFD|O|TFD>, which for O on the system is the thermal value Tr(σO).
+        estimator: BaseEstimatorV2 | None = None,
+        max_error: float = MAX_ERROR,
+        resume: str | None = None,
+    ) -> Any:
+        """An `Estimate` of <TFD|O|TFD>, which for O on the system is the thermal value Tr(σO).
 
         Args:
             observable: A Hermitian Pauli sum on the system's n qubits, or on 2n qubits for a
-                correlator between the system and its copy.
+                correlator between the system and its copy. A list gives a list of estimates.
             precision: The statistical half-width. The interval adds the preparation's bias,
                 which only a lower infidelity reduces.
             method: "amplitude" for amplitude estimation, which needs a unitary start;
                 "sampling" for heralded shots; "exact" for the simulated state's own value;
                 "emulate" for the emulated state's.
-            confidence: The least probability with which the interval holds the exact value.
+            confidence: The least probability with which each interval holds the exact value.
             seed: For the default simulator.
             sampler: A Qiskit SamplerV2 that runs the circuits, transpiled for its backend.
+            estimator: A Qiskit EstimatorV2 to use in place of a method and a sampler, with its
+                own mitigation. The program must have no ancilla and no herald.
+            max_error: As in `run`, for the deepest circuit.
+            resume: The job id that an interrupted call gave. Those jobs are not sent again.
         """
-        return estimate(
+        return Estimation(
             self._preparation,
             observable,
-            simulate=lambda how: self._results.get(how) or self.simulate(how),
             precision=precision,
             method=method,
             confidence=confidence,
             seed=seed,
             sampler=sampler,
-        )
+            estimator=estimator,
+            max_error=max_error,
+            resume=resume,
+        ).run(lambda how: self._results.get(how) or self.simulate(how))
+
+    def preview(self, observable: Observables, precision: float = 0.02, **options: Any) -> Preview:
+        """The jobs, shots and depth that `estimate` would take with the same arguments.
+
+        No job is sent, and no circuit is refused as too deep.
+        """
+        options = {"method": "amplitude", "confidence": 0.95, **options, "max_error": 1.0}
+        return Estimation(self._preparation, observable, precision=precision, **options).preview()
 
     def save(self, path: PathLike, *, backend: BackendV2 | str | None = None) -> None:
         """Write the circuit as ".qpy" or as OpenQASM 3 (".qasm"), or the plan alone as ".json".

@@ -24,8 +24,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 0
     except QGibbsError as error:
         status, message = 2 if isinstance(error, InputError) else 1, f"error: {error}"
-    except KeyboardInterrupt:
-        status, message = 130, "interrupted"
+    except KeyboardInterrupt as interruption:  # it names any job that was submitted
+        status, message = 130, f"interrupted. {interruption}".removesuffix(". ")
     except BrokenPipeError:  # Python would report it again as it exits
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1

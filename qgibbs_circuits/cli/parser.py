@@ -27,6 +27,9 @@ _COMMANDS = {
         "tfim:100 --beta 1 --mps",
         "tfim:2 --beta 1 --observable 'Z0 Z1' --method amplitude",
         "tfim:2 --beta 1 --infidelity 0.1 --backend FakeBoston",
+        "tfim:3 --beta 1 --backend aer --shots 1000",
+        "--plan plan.json --backend ibm_boston --shots 4096 --decoupling XY4 --twirling --no-wait",
+        "--plan plan.json --job JOB_ID",
     ),
     "compile": (
         "write the circuit as QPY or OpenQASM 3, or its plan as JSON",
@@ -45,6 +48,10 @@ _COMMANDS = {
     ),
 }
 _REQUEST = ("hamiltonian", "beta", "sampler", "key", "qubit_order", *COMPILE_OPTIONS)
+_NEEDS = {
+    **dict.fromkeys(("shots", "max_error"), "backend"),
+    **dict.fromkeys(("decoupling", "twirling", "no_wait"), "shots"),
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -77,6 +84,8 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     options = parser.parse_args(arguments)
     if options.command != "sweep":
         _check_request(commands[options.command], options)
+    if options.command == "run":
+        _check_job(commands["run"], options)
     return options
 
 
@@ -87,6 +96,19 @@ def _check_request(parser: argparse.ArgumentParser, options: argparse.Namespace)
                 parser.error(f"the following arguments are required: {shown}")
     elif given := [name for name in _REQUEST if getattr(options, name) != parser.get_default(name)]:
         parser.error(f"--plan already fixes the {given[0].replace('_', ' ')}, so leave that out")
+
+
+def _check_job(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
+    def given(name: str) -> bool:
+        return bool(getattr(options, name) != parser.get_default(name))
+
+    for name, needed in _NEEDS.items():
+        if given(name) and not given(needed):
+            parser.error(f"--{name.replace('_', '-')} needs --{needed}")
+    if (given("shots") or given("job")) and (given("observable") or given("method")):
+        parser.error("a job gives counts, so leave out --observable and --method")
+    if options.no_wait and not options.backend.lower().startswith("ibm_"):
+        parser.error("--no-wait needs a real device, since a simulator's job ends with the command")
 
 
 def _epilog(examples: list[str]) -> str:
@@ -118,7 +140,10 @@ def _add_run(parser: argparse.ArgumentParser) -> None:
     how.add_argument(
         "--mps", action="store_true", help="the same for a chain of any length, as a matrix product"
     )
-    how.add_argument("--backend", metavar="NAME", help="simulate with this backend's noise")
+    how.add_argument(
+        "--backend", metavar="NAME", help="simulate this backend's noise, or with --shots run on it"
+    )
+    how.add_argument("--job", metavar="ID", help="wait for a job that was submitted earlier")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     group = parser.add_argument_group("observables")
     group.add_argument(
@@ -136,6 +161,27 @@ def _add_run(parser: argparse.ArgumentParser) -> None:
         "--precision", type=float, default=0.02, help="their statistical error (default 0.02)"
     )
     group.add_argument("--seed", type=int, help="makes shots and trajectories reproducible")
+    _add_job(parser.add_argument_group("with --backend"))
+
+
+def _add_job(group: Any) -> None:
+    group.add_argument(
+        "--max-error",
+        type=float,
+        default=0.99,
+        metavar="P",
+        help="refuse a circuit whose shots are faulty more often than this (default 0.99)",
+    )
+    group.add_argument("--shots", type=int, help="send a job, which on a real device is charged")
+    group.add_argument(
+        "--decoupling",
+        nargs="?",
+        const="XX",
+        metavar="SEQUENCE",
+        help="send pulses to waiting qubits: XX (default), XpXm or XY4",
+    )
+    group.add_argument("--twirling", action="store_true", help="twirl gates and measurements")
+    group.add_argument("--no-wait", action="store_true", help="print the job's id, and return")
 
 
 def _add_compile(parser: argparse.ArgumentParser) -> None:

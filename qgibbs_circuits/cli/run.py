@@ -5,6 +5,7 @@ import json
 from dataclasses import asdict
 
 from qgibbs_circuits.arguments import check_choice
+from qgibbs_circuits.cli.jobs import run_job
 from qgibbs_circuits.cli.observables import load_observable
 from qgibbs_circuits.cli.request import Report, Request, circuit_section, digits, heading
 from qgibbs_circuits.errors import InputError
@@ -54,11 +55,14 @@ Observable {text}
 def run(options: argparse.Namespace) -> str:
     """Compile, simulate, and return the report."""
     request = Request(options)
+    if options.shots is not None or options.job is not None:
+        return run_job(request, options)
     if options.mps:
         return _run_as_mps(request, options)
     hamiltonian = request.source.hamiltonian
-    # Every circuit has a jump, a branch and a signal qubit, so planning need not be waited for.
-    require_statevector(2 * hamiltonian.num_qubits + 3, at_least=True)
+    # Every filter has a jump, a branch and a signal qubit, so planning need not be waited for.
+    ancillas = 0 if options.plan or options.construction == "shallow" else 3
+    require_statevector(2 * hamiltonian.num_qubits + ancillas, at_least=True)
     observables = {
         text: load_observable(text, hamiltonian, qubit_order=options.qubit_order)
         for text in options.observable
@@ -70,8 +74,10 @@ def run(options: argparse.Namespace) -> str:
     backend = None if options.backend is None else get_backend(options.backend)
 
     program = request.program
-    result = program.simulate(
-        "emulate" if options.emulate else "aer", backend=backend, seed=options.seed
+    how = "emulate" if options.emulate else "aer"
+    result = program.simulate(how, backend=backend, seed=options.seed, max_error=options.max_error)
+    estimates = program.estimate(
+        list(observables.values()), options.precision, method=method, seed=options.seed
     )
     report = request.report() | {
         "method": result.method,
@@ -80,12 +86,7 @@ def run(options: argparse.Namespace) -> str:
         "energy": result.energy,
         "exact_energy": thermal_energy(hamiltonian, program.plan.beta),
         **{key: getattr(result, key) for key in _NOISE if backend},
-        "observables": {
-            text: asdict(
-                program.estimate(operator, options.precision, method=method, seed=options.seed)
-            )
-            for text, operator in observables.items()
-        },
+        "observables": dict(zip(observables, map(asdict, estimates), strict=True)),
     }
     return json.dumps(report, indent=2) if options.json else _table(report)
 

@@ -1,123 +1,131 @@
-"""Estimate an observable by amplitude estimation on its block-encoding.
+"""Estimate observables by amplitude estimation of both outcomes of their Hadamard tests.
 
-A Hadamard test of the LCU of O, on the heralded state, gives the outcome 0 or 1 with the
-probabilities p (1 ± <O>/λ)/2. Here p is the success probability and λ the sum of the absolute
-coefficients. Both are estimated, so the value does not rest on the planner's p.
+The value is λ times the ratio of the difference and the sum of the two probabilities, so it does
+not rest on the planner's success probability.
 """
 
 import math
-from functools import cached_property
+from collections.abc import Sequence
+from functools import cache, partial
 
 import numpy as np
-from qiskit import ClassicalRegister
-from qiskit.circuit.library import HGate, XGate
+from qiskit import QuantumCircuit
 from qiskit.quantum_info import SparsePauliOp
 
-from qgibbs_circuits.encodings.prepare import prepare
-from qgibbs_circuits.errors import InputError, QGibbsError
-from qgibbs_circuits.execution.aer import require_statevector
+from qgibbs_circuits.errors import InputError
+from qgibbs_circuits.execution.devices.ledger import TAG, tag_of
 from qgibbs_circuits.execution.shots import ShotRunner, all_zero
-from qgibbs_circuits.gates.block import Block, Step, conjugate, repeat
-from qgibbs_circuits.gates.pauli_select import Choice, controlled_pauli_select
-from qgibbs_circuits.gates.simulation import final_amplitudes
 from qgibbs_circuits.hamiltonians.terms import terms_of
 from qgibbs_circuits.hamiltonians.validation import one_norm
-from qgibbs_circuits.objectives import objective_named
-from qgibbs_circuits.observables.iterative import estimate_probability
-from qgibbs_circuits.observables.sampling import Measurement
-from qgibbs_circuits.qsvt.amplification import grover_iterate
+from qgibbs_circuits.observables.hadamard import HadamardTest, heralded_state, outcome_probabilities
+from qgibbs_circuits.observables.iterative import (
+    Counter,
+    estimate_probability,
+    ideal_counter,
+    most_iterates,
+)
+from qgibbs_circuits.observables.measurement import Measurement, Preview
 from qgibbs_circuits.warm_starts.preparation import Preparation
 
-_LEAST_PRECISION = 1e-7  # of a probability; the simulated Grover angle is good to far less
+_LEAST_PRECISION = 1e-7  # of a probability; the simulated one is good to far less
+_REHEARSALS = 20  # of the adaptive schedule, for its mean cost
 
-_PLANE = "Aer: one Grover iterate gate by gate, and its powers in the plane that it preserves"
-
-
-def estimate_by_amplitude(
-    preparation: Preparation,
-    observable: SparsePauliOp,
-    precision: float,
-    risk: float,
-    runner: ShotRunner,
-) -> Measurement:
-    """The ratio of the difference and the sum of the test's two probabilities."""
-    norm = one_norm(observable)
-    relative = min(precision / norm, 0.5)
-    # An error ε in both probabilities moves the ratio by at most 2ε/(p - 4ε).
-    tolerance = relative * preparation.plan.success_probability / (2 + 4 * relative)
-    if tolerance < _LEAST_PRECISION:
-        raise InputError(f"A precision of {precision:g} is too fine for amplitude estimation here.")
-    plus, minus = (
-        estimate_probability(_Counter(test, runner).count_good, tolerance, risk / 2)
-        for test in (HadamardTest(preparation, observable, outcome) for outcome in (0, 1))
-    )
-    low = (plus.low - minus.high) / (plus.low + minus.high)
-    high = (plus.high - minus.low) / (plus.high + minus.low)
-    return Measurement(
-        value=norm * (low + high) / 2,
-        error=norm * (high - low) / 2,
-        queries=plus.queries + minus.queries,
-        shots=plus.shots + minus.shots,
-        source=_PLANE if runner.sampler is None else runner.source,
-    )
+_FORMULA = "Aer: the program and the test gate by gate, and the Grover iterates by their formula"
 
 
-class HadamardTest:
-    """The preparation, then the test. `good` reads all 0 if it is heralded and gives `outcome`."""
+class AmplitudeEstimation:
+    """The `Scheme` that estimates each observable in turn, with circuits of growing depth."""
 
-    def __init__(self, preparation: Preparation, observable: SparsePauliOp, outcome: int) -> None:
-        gate, terms = preparation.gate, terms_of(observable)
-        load = prepare([abs(term.coefficient) for term in terms])
-        index = range(gate.num_qubits, gate.num_qubits + load.num_qubits)
-        test = index.stop
-        choices = [Choice(k, math.copysign(1, c), string) for k, (string, c) in enumerate(terms)]
-        select = controlled_pauli_select(choices, index, test, test + 1)
-        steps: list[Step] = [(gate, range(gate.num_qubits)), (load, index)]
-        steps += conjugate([(HGate(), [test])], [(select, range(select.num_qubits))])
-        steps += [(XGate(), [test])] * outcome
-        self.gate = Block("hadamard_test", select.num_qubits, steps, label="test")
-        self.good = [*preparation.filter.herald, test]
+    def __init__(
+        self,
+        preparation: Preparation,
+        observables: Sequence[SparsePauliOp],
+        precision: float,
+        risk: float,
+        runner: ShotRunner,
+    ) -> None:
+        self._preparation, self._observables, self._runner = preparation, observables, runner
+        self._risk, self._success = risk / 2, preparation.plan.success_probability
+        # An error ε in both probabilities moves the ratio by at most 2ε/(p - 4ε).
+        relative = [min(precision / one_norm(observable), 0.5) for observable in observables]
+        self._tolerances = [each * self._success / (2 + 4 * each) for each in relative]
+        if min(self._tolerances) < _LEAST_PRECISION:
+            raise InputError(
+                f"A precision of {precision:g} is too fine for amplitude estimation here."
+            )
+        self._test = cache(lambda k, outcome: HadamardTest(preparation, observables[k], outcome))
+        self._compiled = cache(self._compile)
 
-        work = [*preparation.work, *range(test + 1, select.num_qubits)]
-        objective = objective_named(preparation.plan.factors.objective)
-        steps = grover_iterate(self.gate, self.good, work, math.pi, math.pi, objective)
-        self.iterate = Block("grover", select.num_qubits + 1, steps, label="Grover")
+    def preview(self) -> Preview:
+        """The schedule adapts to the outcomes, so it is rehearsed on random values."""
+        rng, jobs, shots = np.random.default_rng(0), 0, 0
+        for tolerance in self._tolerances * _REHEARSALS:
+            counter = ideal_counter(rng.uniform(0, self._success), rng)
+            found = estimate_probability(counter, tolerance, self._risk)
+            jobs, shots = jobs + found.jobs, shots + found.shots
+        gates, depth, faults = max(map(self._deepest, range(len(self._observables))))
+        return Preview(
+            jobs=round(2 * jobs / _REHEARSALS),
+            shots=round(2 * shots / _REHEARSALS),
+            two_qubit_gates=gates,
+            depth=depth,
+            estimated_error=-math.expm1(-faults),
+            source="estimated: the mean jobs and shots of the adaptive schedule, and the deepest "
+            "circuit that it can reach, scaled up from the first",
+        )
 
-    def repeated(self, iterates: int) -> Block:
-        """The test and so many Grover iterates."""
-        steps = [(self.gate, range(self.gate.num_qubits)), *repeat(self.iterate, iterates)]
-        return Block("amplitude_estimation", self.iterate.num_qubits, steps)
+    def measure(self) -> list[Measurement]:
+        """No job is sent unless the deepest circuit that may be needed is shallow enough."""
+        numbers, runner = range(len(self._observables)), self._runner
+        counters: list[list[Counter]]
+        if runner.sampler is None:
+            state = heralded_state(self._preparation)
+            counters = [
+                [ideal_counter(p, runner.rng) for p in outcome_probabilities(state, observable)]
+                for observable in self._observables
+            ]
+        else:
+            self._require_shallow()
+            counters = [[partial(self._count, k, outcome) for outcome in (0, 1)] for k in numbers]
+        return [self._ratio(k, counters[k]) for k in numbers]
 
+    def _ratio(self, k: int, counters: list[Counter]) -> Measurement:
+        plus, minus = (estimate_probability(c, self._tolerances[k], self._risk) for c in counters)
+        low = (plus.low - minus.high) / (plus.low + minus.high)
+        high = (plus.high - minus.low) / (plus.high + minus.low)
+        norm = one_norm(self._observables[k])
+        return Measurement(
+            value=norm * (low + high) / 2,
+            error=norm * (high - low) / 2,
+            queries=plus.queries + minus.queries,
+            shots=plus.shots + minus.shots,
+            source=_FORMULA if self._runner.sampler is None else self._runner.source,
+        )
 
-class _Counter:
-    """Counts good outcomes on the user's sampler, or else from Aer's amplitudes."""
+    def _require_shallow(self) -> None:
+        if (guard := self._runner.guard) is None:
+            return
+        advice = "Use method='sampling', or ask for less precision"
+        for k, tolerance in enumerate(self._tolerances):
+            count = self._test(k, 0).cx_count(most_iterates(tolerance))
+            reach = "amplitude estimation can reach"
+            guard.check_unrouted(count, f"the {count:,} CX gates that {reach}", advice)
+            gates, _, faults = self._deepest(k)
+            guard.check(faults, f"once routed, the {gates:,} two-qubit gates that {reach}", advice)
 
-    def __init__(self, test: HadamardTest, runner: ShotRunner) -> None:
-        self._test, self._runner = test, runner
+    def _deepest(self, k: int) -> tuple[int, int, float]:
+        """Two-qubit gates, depth and expected faults, in proportion to the unrouted CX count."""
+        test, first, guard = self._test(k, 0), self._compiled(k, 0, 0), self._runner.guard
+        scale = test.cx_count(most_iterates(self._tolerances[k])) / test.cx_count(0)
+        faults = 0.0 if guard is None else guard.faults(first, gates_times=scale)
+        return round(scale * first.num_nonlocal_gates()), round(scale * first.depth()), faults
 
-    def count_good(self, iterates: int, shots: int) -> int:
-        if self._runner.sampler is None:
-            amplitudes, rotation = self._plane
-            good, bad = np.abs(np.linalg.matrix_power(rotation, iterates) @ amplitudes) ** 2
-            return int(self._runner.rng.binomial(shots, good / (good + bad)))
-        circuit = self._test.repeated(iterates).definition
-        circuit.add_register(ClassicalRegister(len(self._test.good), "good"))
-        circuit.measure(self._test.good, circuit.clbits)
-        return int(all_zero(self._runner.run(self._runner.compile(circuit), shots), ["good"]).sum())
+    def _compile(self, k: int, outcome: int, iterates: int) -> QuantumCircuit:
+        circuit = self._runner.compile(self._test(k, outcome).circuit(iterates))
+        purpose = f"amplitude {terms_of(self._observables[k])} {outcome} {iterates}"
+        circuit.metadata = {TAG: tag_of(self._preparation.plan, purpose)}
+        return circuit
 
-    @cached_property
-    def _plane(self) -> tuple[np.ndarray, np.ndarray]:
-        """The test's output, and the iterate as a matrix, on its good and its bad part."""
-        width = self._test.iterate.num_qubits
-        require_statevector(width, copies=12)
-        state = final_amplitudes(self._test.repeated(0))
-        good = np.arange(2**width) & sum(1 << qubit for qubit in self._test.good) == 0
-        amplitudes = np.array([np.linalg.norm(state[good]), np.linalg.norm(state[~good])])
-        if amplitudes.min() < 1e-9:  # the outcome is certain, and stays so
-            return amplitudes, np.eye(2)
-        basis = np.array([state * good, state * ~good]) / amplitudes[:, None]
-        images = [final_amplitudes(self._test.iterate, start=part) for part in basis]
-        rotation = basis.conj() @ np.transpose(images)
-        if not np.allclose(rotation.conj().T @ rotation, np.eye(2), atol=1e-8):
-            raise QGibbsError("The Grover iterate leaves its plane: a fault in qgibbs-circuits.")
-        return amplitudes, rotation
+    def _count(self, k: int, outcome: int, iterates: int, shots: int) -> tuple[int, int]:
+        good = all_zero(self._runner.run(self._compiled(k, outcome, iterates), shots), ["good"])
+        return int(good.sum()), len(good)

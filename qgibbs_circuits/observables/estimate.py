@@ -1,25 +1,29 @@
-"""Estimate an observable in the prepared state, and bound its distance to the thermal value."""
+"""Estimate observables in the prepared state, and bound their distance to the thermal values."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TypeAlias
 
 import numpy as np
-from qiskit.primitives import BaseSamplerV2
+from qiskit.primitives import BaseEstimatorV2, BaseSamplerV2
 from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.arguments import check_choice, check_fraction, check_integer, check_real
 from qgibbs_circuits.errors import InputError
+from qgibbs_circuits.execution.devices.transpiling import MAX_ERROR
 from qgibbs_circuits.execution.results import SimulationResult, mean
-from qgibbs_circuits.execution.shots import ShotRunner
+from qgibbs_circuits.execution.shots import Runner, ShotRunner
 from qgibbs_circuits.hamiltonians.validation import (
     constant_of,
     hermitian_operator,
     one_norm,
     without_constant,
 )
-from qgibbs_circuits.observables.amplitude import estimate_by_amplitude
-from qgibbs_circuits.observables.sampling import Measurement, estimate_by_sampling
+from qgibbs_circuits.observables.amplitude import AmplitudeEstimation
+from qgibbs_circuits.observables.estimator import ThroughEstimator, check_estimator
+from qgibbs_circuits.observables.measurement import Measurement, Preview, Scheme
+from qgibbs_circuits.observables.sampling import Sampling
 from qgibbs_circuits.warm_starts.preparation import Preparation
 
 METHODS = ("amplitude", "sampling", "exact", "emulate")
@@ -28,7 +32,10 @@ _STATES = {
     "exact": ("aer", "the state simulated on Aer"),
     "emulate": ("emulate", "the emulated state"),
 }
+_CONSTANT = Measurement(0.0, 0.0, 0, 0, "no circuit: the observable is constant")
 _MAX_DIAGONALISED_QUBITS = 8
+
+Observables: TypeAlias = SparsePauliOp | Sequence[SparsePauliOp]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,14 +46,19 @@ class Estimate:
         value: The estimate.
         interval: Holds the exact value with a probability of at least `confidence`. It is the
             value plus or minus `statistical_error + bias`, and does not cover a device's noise.
-        statistical_error: The half-width that is due to finite shots. At most the precision.
+        statistical_error: The half-width that is due to finite shots. It is at most the
+            precision, unless a device's noise or its mitigation widens it.
         bias: A bound on the error that is due to the preparation's infidelity. It holds only
             if any gap and overlap that were stated or estimated do.
         confidence: As requested, or 1 for the methods that take no shots.
         queries: Uses of the program's circuit or its inverse, over all shots.
-        shots: Runs of any circuit, heralded or not.
-        method: "amplitude", "sampling", "exact" or "emulate".
+        shots: Runs of any circuit, heralded or not. Observables that are sampled together share
+            them. For an Estimator, it is the number that the precision implies without mitigation.
+        method: "amplitude", "sampling", "estimator", "exact" or "emulate".
         source: What ran the circuits.
+        estimated_error: On a device, the probability of at least one fault in a shot of the
+            deepest circuit, from its calibration. Otherwise 0.
+        job_id: The ids of the jobs that your sampler or estimator ran, joined by commas.
     """
 
     value: float
@@ -58,58 +70,118 @@ class Estimate:
     shots: int
     method: str
     source: str
+    estimated_error: float = 0.0
+    job_id: str = field(default="", compare=False, repr=False)
 
 
-def estimate(
-    preparation: Preparation,
-    observable: SparsePauliOp,
-    *,
-    simulate: Callable[[str], SimulationResult],
-    precision: float,
-    method: str,
-    confidence: float,
-    seed: int | None,
-    sampler: BaseSamplerV2 | None,
-) -> Estimate:
-    """See `Program.estimate`."""
-    qubits = preparation.plan.factors.hamiltonian.num_qubits
-    operator = check_observable(observable, qubits)
-    check_choice("estimation method", method, METHODS)
-    if check_real("precision", precision) <= 0:
-        raise InputError(f"precision must be positive, but is {precision:g}.")
-    risk = 1 - check_fraction("confidence", confidence)
-    rng = np.random.default_rng(None if seed is None else check_integer("seed", seed, minimum=0))
-    if sampler is not None and method in _STATES:
-        raise InputError(f"The method {method!r} takes no shots, so it cannot use a sampler.")
-    runner = ShotRunner(sampler, rng)
+class Estimation:
+    """A checked request for estimates. `Program.estimate` describes the arguments."""
 
-    varying = without_constant(operator)
-    if not one_norm(varying):
-        found = Measurement(0.0, 0.0, 0, 0, "no circuit: the observable is constant")
-    elif method in _STATES:
-        how, source = _STATES[method]
+    def __init__(
+        self,
+        preparation: Preparation,
+        observables: Observables,
+        *,
+        precision: float,
+        method: str,
+        confidence: float,
+        seed: int | None = None,
+        sampler: BaseSamplerV2 | None = None,
+        estimator: BaseEstimatorV2 | None = None,
+        max_error: float = MAX_ERROR,
+        resume: str | None = None,
+    ) -> None:
+        self._single = not _is_list(observables)
+        listed = [observables] if self._single else observables
+        self._operators = [check_observable(each, preparation.start.sites) for each in listed]
+        self._method = _check_method(method, sampler, estimator)
+        if check_real("precision", precision) <= 0:
+            raise InputError(f"precision must be positive, but is {precision:g}.")
+        self._confidence = check_fraction("confidence", confidence)
+        seed = None if seed is None else check_integer("seed", seed, minimum=0)
+        self._infidelity = preparation.plan.budget.total
+        self._varying = [o for o in map(without_constant, self._operators) if one_norm(o)]
+
+        asked = (preparation, self._varying, precision, 1 - confidence)
+        self._scheme: Callable[[], Scheme]
+        if estimator is not None:
+            check_estimator(estimator, preparation)
+            self._runner = Runner(estimator, max_error, resume)
+            self._scheme = lambda: ThroughEstimator(*asked, estimator, self._runner)
+        else:
+            self._runner = shots = ShotRunner(
+                sampler, np.random.default_rng(seed), max_error, resume
+            )
+            kind = Sampling if method == "sampling" else AmplitudeEstimation
+            self._scheme = lambda: kind(*asked, shots)
+
+    def preview(self) -> Preview:
+        """What `run` would take."""
+        if self._varying and self._method not in _STATES:
+            return self._scheme().preview()
+        return Preview(
+            jobs=0, shots=0, two_qubit_gates=0, depth=0, estimated_error=0.0, source="no shots"
+        )
+
+    def run(self, simulate: Callable[[str], SimulationResult]) -> Estimate | list[Estimate]:
+        """An estimate, or a list of them for a list of observables."""
+        with self._runner.ledger.guard():
+            found = iter(self._measure(simulate) if self._varying else [])
+            estimates = [
+                self._estimate(each, next(found) if one_norm(without_constant(each)) else _CONSTANT)
+                for each in self._operators
+            ]
+        return estimates[0] if self._single else estimates
+
+    def _measure(self, simulate: Callable[[str], SimulationResult]) -> list[Measurement]:
+        if self._method not in _STATES:
+            return self._scheme().measure()
+        how, source = _STATES[self._method]
         result = simulate(how)
         state = result.state if result.density_matrix is None else result.density_matrix
-        found = Measurement(mean(varying, state), 0.0, 0, 0, source)
-    elif method == "sampling":
-        found = estimate_by_sampling(preparation, varying, precision, risk, runner)
-    else:
-        found = estimate_by_amplitude(preparation, varying, precision, risk, runner)
+        return [Measurement(mean(each, state), 0.0, 0, 0, source) for each in self._varying]
 
-    # The trace distance to a pure state is at most the square root of the infidelity.
-    bias = math.sqrt(preparation.plan.budget.total + 1e-12) * _spectral_width(varying)
-    value, reach = constant_of(operator) + found.value, found.error + bias
-    return Estimate(
-        value=value,
-        interval=(value - reach, value + reach),
-        statistical_error=found.error,
-        bias=bias,
-        confidence=1.0 if method in _STATES else confidence,
-        queries=found.queries,
-        shots=found.shots,
-        method=method,
-        source=found.source,
-    )
+    def _estimate(self, operator: SparsePauliOp, found: Measurement) -> Estimate:
+        # The trace distance to a pure state is at most the square root of the infidelity.
+        bias = math.sqrt(self._infidelity + 1e-12) * _spectral_width(without_constant(operator))
+        value, reach = constant_of(operator) + found.value, found.error + bias
+        return Estimate(
+            value=value,
+            interval=(value - reach, value + reach),
+            statistical_error=found.error,
+            bias=bias,
+            confidence=1.0 if self._method in _STATES else self._confidence,
+            queries=found.queries,
+            shots=found.shots,
+            method=self._method,
+            source=found.source,
+            estimated_error=self._runner.estimated_error,
+            job_id=self._runner.ledger.job_id,
+        )
+
+
+def _is_list(observables: object) -> bool:
+    """Whether these are several observables. Nested lists of numbers are one matrix."""
+    if not isinstance(observables, list | tuple):
+        return False
+    return not any(isinstance(row, list | tuple) or _is_vector(row) for row in observables)
+
+
+def _is_vector(value: object) -> bool:
+    return isinstance(value, np.ndarray) and value.ndim < 2
+
+
+def _check_method(method: str, sampler: object, estimator: object) -> str:
+    """The method's name. An estimator takes the place of the default method."""
+    if estimator is not None:
+        if sampler is not None or method not in (METHODS[0], "estimator"):
+            raise InputError("An estimator has its own method, so leave out method= and sampler=.")
+        return "estimator"
+    if method == "estimator":
+        raise InputError("The method 'estimator' needs a Qiskit EstimatorV2 as estimator=.")
+    if check_choice("estimation method", method, METHODS) in _STATES and sampler is not None:
+        raise InputError(f"The method {method!r} takes no shots, so it cannot use a sampler.")
+    return method
 
 
 def check_observable(observable: SparsePauliOp, qubits: int) -> SparsePauliOp:

@@ -88,7 +88,7 @@ def test_certain_outcomes_and_constants(method):
 
 def ideal_counts(probability, seed):
     rng, angle = np.random.default_rng(seed), np.arcsin(np.sqrt(probability))
-    return lambda iterates, shots: rng.binomial(shots, np.sin((2 * iterates + 1) * angle) ** 2)
+    return lambda k, shots: (rng.binomial(shots, np.sin((2 * k + 1) * angle) ** 2), shots)
 
 
 @given(st.floats(0, 1) | st.sampled_from([0.25, 0.5]), st.sampled_from([0.1, 1e-3, 1e-5]))

@@ -1,23 +1,28 @@
 """A program as a device's own instructions, and whether it is worth running there."""
 
 import math
+from collections.abc import Mapping
 from weakref import WeakKeyDictionary
 
 from qiskit import ClassicalRegister, QuantumCircuit
+from qiskit.circuit.equivalence_library import SessionEquivalenceLibrary
 from qiskit.providers import BackendV2
+from qiskit.transpiler.passes import BasisTranslator
 
 from qgibbs_circuits.arguments import check_real
 from qgibbs_circuits.errors import InputError, TooDeepError
 from qgibbs_circuits.execution.devices.device import Device
 from qgibbs_circuits.execution.devices.transpiling import (
-    estimated_cost,
     needed_instructions,
+    split_final_measurements,
     transpile_circuit,
 )
+from qgibbs_circuits.gates.lowering import lower_standard
 from qgibbs_circuits.memory import require_bytes
 from qgibbs_circuits.warm_starts.preparation import Preparation
 
 _BYTES_PER_CX = 5_000  # the lowered, routed and translated circuits together
+_ADVICE = "Raise the infidelity, lower beta or use fewer sites"
 
 # Each program's latest circuit, so that simulating it and then running it routes once.
 _latest: WeakKeyDictionary[Preparation, tuple[object, QuantumCircuit]] = WeakKeyDictionary()
@@ -46,35 +51,86 @@ def transpile_if_shallow(
     Raises:
         TooDeepError: If that is above `max_error`; before routing, where that is already clear.
     """
+    guard, count = DepthGuard(backend, max_error), preparation.cx_count
+    _require_fit(preparation, backend)
+    guard.check_unrouted(count, f"{count:,} CX gates")
+    circuit = transpile_program(preparation, backend)
+    return circuit, guard.check_routed(circuit)
+
+
+def check_max_error(max_error: float) -> float:
+    """`max_error`, if it is a probability."""
     if check_real("max_error", max_error, minimum=0) > 1:
         raise InputError(f"max_error is a probability, so at most 1, but is {max_error:g}.")
+    return max_error
 
-    def check(cost: float, gates: str) -> float:
-        error = -math.expm1(-cost)
-        if error > max_error:
+
+class DepthGuard:
+    """Each check gives the probability of a fault in a shot, or raises `TooDeepError`."""
+
+    def __init__(self, backend: BackendV2, max_error: float) -> None:
+        self._device, self._max_error = Device(backend), check_max_error(max_error)
+
+    def check_unrouted(self, count: int, gates: str, advice: str = _ADVICE) -> float:
+        """For `count` CX gates, all on the best coupler. `gates` describes them."""
+        faults = count * self._device.best_coupler
+        return self.check(faults, f"even unrouted on its best coupler, {gates}", advice)
+
+    def check_routed(self, transpiled: QuantumCircuit) -> float:
+        """For a circuit in the device's instructions, after which every qubit is read."""
+        gates = f"once routed, {transpiled.num_nonlocal_gates():,} two-qubit gates and the rest"
+        return self.check(self.faults(transpiled), gates)
+
+    def faults(self, transpiled: QuantumCircuit, gates_times: float = 1.0) -> float:
+        """The expected faults in a shot, if the circuit had so many times its gates."""
+        body, _ = split_final_measurements(transpiled)
+        reading = sum(map(self._device.readout, final_places(transpiled)))
+        return gates_times * self._device.cost(body) + reading
+
+    def check(self, faults: float, gates: str, advice: str = _ADVICE) -> float:
+        """For so many expected faults, which `gates` cause."""
+        error = -math.expm1(-faults)
+        if error > self._max_error:
             raise TooDeepError(
-                f"The circuit is too deep for {backend.name}: {gates} give an estimated error of "
-                f"{error:.4f} for each shot, or about {cost:.3g} faults, and max_error is "
-                f"{max_error:g}. Raise the infidelity, lower beta or use fewer sites; or pass "
-                "max_error=1 to go ahead.",
+                f"The circuit is too deep for {self._device.name}: {gates} give an estimated "
+                f"error of {error:.4f} for each shot, or about {faults:.3g} faults, and max_error "
+                f"is {self._max_error:g}. {advice}; or pass max_error=1 (--max-error 1) to go "
+                "ahead.",
                 error,
             )
         return error
 
-    device, count = _require_fit(preparation, backend), preparation.cx_count
-    check(count * device.best_coupler, f"even unrouted on its best coupler, {count:,} CX gates")
-    circuit = transpile_program(preparation, backend)
-    gates = f"once routed, {circuit.num_nonlocal_gates():,} two-qubit gates and the rest"
-    return circuit, check(estimated_cost(circuit, device), gates)
+
+def final_places(circuit: QuantumCircuit) -> list[int]:
+    """The qubit on which each of the program's qubits ends, in a circuit transpiled or not."""
+    return circuit.layout.final_index_layout() if circuit.layout else [*range(circuit.num_qubits)]
 
 
-def measure_registers(transpiled: QuantumCircuit, sites: int) -> QuantumCircuit:
-    """Measure the system and its copy into "outcome", and every other qubit into "ancillas"."""
-    measured, places = transpiled.copy(), transpiled.layout.final_index_layout()
+def rotate_to_z(
+    compiled: QuantumCircuit, bases: Mapping[int, str], backend: BackendV2 | None
+) -> QuantumCircuit:
+    """`compiled`, then the backend's gates that turn each of these qubits' X or Y into Z."""
+    places, turns = final_places(compiled), QuantumCircuit(compiled.num_qubits)
+    for qubit, letter in bases.items():
+        if letter != "Z":
+            (turns.h if letter == "X" else turns.sx)(places[qubit])
+    if backend is None:
+        turns = lower_standard(turns)
+    else:
+        turns = BasisTranslator(SessionEquivalenceLibrary, None, backend.target)(turns)
+    rotated = compiled.copy()
+    rotated.compose(turns, inplace=True)
+    return rotated
+
+
+def measure_registers(compiled: QuantumCircuit, sites: int) -> QuantumCircuit:
+    """Measure the system and its copy into "outcome", and any other qubits into "ancillas"."""
+    measured, places = compiled.copy(), final_places(compiled)
     for name, qubits in (("ancillas", places[2 * sites :]), ("outcome", places[: 2 * sites])):
-        register = ClassicalRegister(len(qubits), name)
-        measured.add_register(register)
-        measured.measure(qubits, register)
+        if qubits:
+            register = ClassicalRegister(len(qubits), name)
+            measured.add_register(register)
+            measured.measure(qubits, register)
     return measured
 
 

@@ -11,13 +11,14 @@ from qiskit_aer.noise import NoiseModel, ReadoutError
 from qiskit_aer.noise.device import basic_device_gate_errors, basic_device_readout_errors
 
 from qgibbs_circuits.execution.devices.device import Qubits
+from qgibbs_circuits.execution.devices.waiting import with_decay
 
 
 class NoisyCircuit(NamedTuple):
     """A circuit whose qubit k ends as the program's qubit k, and the noise of its instructions.
 
     Attributes:
-        circuit: In the device's instructions.
+        circuit: In the device's instructions, with a Kraus channel wherever a qubit decays.
         gate_noise: Depolarisation and relaxation during gates, and relaxation during resets.
         readout: The error of measuring each qubit, where one is reported.
     """
@@ -27,15 +28,15 @@ class NoisyCircuit(NamedTuple):
     readout: dict[int, ReadoutError]
 
 
-def with_noise(transpiled: QuantumCircuit, backend: BackendV2) -> NoisyCircuit:
+def with_noise(transpiled: QuantumCircuit, backend: BackendV2, *, idle_decay: bool) -> NoisyCircuit:
     """The part of Aer's `NoiseModel.from_backend` that the circuit meets, which is far smaller."""
     places = transpiled.layout.final_index_layout()
     renamed = {transpiled.qubits[place]: qubit for qubit, place in enumerate(places)}
     circuit = QuantumCircuit(len(places))
     circuit.add_bits(transpiled.clbits)
     used: dict[str, set[Qubits]] = {"measure": {(qubit,) for qubit in range(len(places))}}
-    known_to_aer = {*AerSimulator(method="density_matrix").operation_names}
-    for step in transpiled.data:
+    known_to_aer = {*AerSimulator(method="density_matrix").operation_names, "kraus"}
+    for step in with_decay(transpiled, backend.target) if idle_decay else transpiled.data:
         qubits = tuple(renamed[qubit] for qubit in step.qubits)
         operation = step.operation
         if step.name not in known_to_aer:  # Aer finds the noise of a matrix by its label

@@ -33,8 +33,8 @@ _BATCH = 50
 class NoisySimulationResult(SimulationResult):
     """The output under a backend's noise, in the runs where every ancilla and herald reads 0.
 
-    It includes the readout error of those ancillas and heralds. The system and its copy are not
-    read, and a qubit that waits does not decay. `density_matrix` is always set.
+    It includes the readout error of those ancillas and heralds. Qubits decay while they wait,
+    up to the final readout. The system and its copy are not read. `density_matrix` is always set.
 
     Attributes:
         fidelity_error: The standard error of `fidelity` over trajectories; 0 without them.
@@ -62,6 +62,7 @@ def simulate_with_noise(
     trajectories: int | None,
     seed: int | None,
     max_error: float,
+    idle_decay: bool,
 ) -> NoisySimulationResult:
     """See `Program.simulate`."""
     rng = np.random.default_rng(None if seed is None else check_integer("seed", seed, minimum=0))
@@ -81,24 +82,23 @@ def simulate_with_noise(
         advice="Use a smaller system or a larger machine.",
     )
 
-    noisy, tfd = (
-        with_noise(transpiled, backend),
-        tfd_state(factors.hamiltonian, preparation.plan.beta).data,
-    )
-    noisy.circuit.add_register(ancillas := ClassicalRegister(qubits - kept, "ancillas"))
-    noisy.circuit.measure(range(kept, qubits), ancillas)
+    noisy = with_noise(transpiled, backend, idle_decay=idle_decay)
+    tfd = tfd_state(factors.hamiltonian, preparation.plan.beta).data
+    if qubits > kept:
+        noisy.circuit.add_register(ancillas := ClassicalRegister(qubits - kept, "ancillas"))
+        noisy.circuit.measure(range(kept, qubits), ancillas)
     if trajectories is None:
         output, how = _evolve_density_matrix(noisy, kept), "density matrix"
     else:
         output, how = _sample(noisy, kept, tfd, trajectories, rng), f"{trajectories:,} trajectories"
-    state = DensityMatrix(output.state)
+    state, waiting = DensityMatrix(output.state), " and decay while waiting" * idle_decay
     return NoisySimulationResult(
         fidelity=min(float(np.vdot(tfd, output.state @ tfd).real), 1.0),
         success_probability=output.success,
         energy=mean(factors.hamiltonian, state),
         state=Statevector(np.linalg.eigh(output.state)[1][:, -1]),
         density_matrix=state,
-        method=f"aer, noisy: {backend.name}, {how}, with readout error of the heralds",
+        method=f"aer, noisy: {backend.name}, {how}, with readout error of the heralds{waiting}",
         fidelity_error=output.fidelity_error,
         success_error=output.success_error,
         estimated_error=error,
@@ -145,7 +145,7 @@ def _sample(
         for done in range(0, trajectories, _BATCH):
             shots = min(_BATCH, trajectories - done)
             states = _run(circuit, model, "statevector", shots=shots, seed=int(rng.integers(2**40)))
-            for state in map(np.asarray, states.get("0x0", [])):
+            for state in map(np.asarray, states.get("0x0" if circuit.clbits else "", [])):
                 total += state
                 fidelities.append(np.vdot(tfd, state @ tfd).real)
             bar.update(shots)

@@ -41,7 +41,7 @@ def transpile_circuit(circuit: QuantumCircuit, backend: BackendV2) -> QuantumCir
     """
     device = Device(backend, needed_instructions(circuit))
     device.require_qubits(circuit.num_qubits)
-    body, ending = _split_final_measurements(circuit)
+    body, ending = split_final_measurements(circuit)
     try:
         best = min(_candidates(body, device), key=lambda each: _rank(each, device))
     except TranspilerError as error:
@@ -85,9 +85,10 @@ def _rank(transpiled: QuantumCircuit, device: Device) -> tuple[float, int]:
     return estimated_cost(transpiled, device), transpiled.num_nonlocal_gates()
 
 
-def _split_final_measurements(
+def split_final_measurements(
     circuit: QuantumCircuit,
 ) -> tuple[QuantumCircuit, list[CircuitInstruction]]:
+    """The circuit without the measurements that end it, and those."""
     steps = list(circuit.data)
     stop = len(steps)
     while stop and steps[stop - 1].name == "measure":
