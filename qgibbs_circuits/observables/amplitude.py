@@ -107,6 +107,7 @@ class AmplitudeEstimation:
             return
         advice = "Use method='sampling', or ask for less precision"
         for k, tolerance in enumerate(self._tolerances):
+            guard.device.require_qubits(self._test(k, 0).iterate.num_qubits)
             count = self._test(k, 0).cx_count(most_iterates(tolerance))
             reach = "amplitude estimation can reach"
             guard.check_unrouted(count, f"the {count:,} CX gates that {reach}", advice)

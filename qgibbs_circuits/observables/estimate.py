@@ -91,7 +91,7 @@ class Estimation:
         max_error: float = MAX_ERROR,
         resume: str | None = None,
     ) -> None:
-        self._single = not _is_list(observables)
+        self._single = not isinstance(observables, list | tuple)
         listed = [observables] if self._single else observables
         self._operators = [check_observable(each, preparation.start.sites) for each in listed]
         self._method = _check_method(method, sampler, estimator)
@@ -158,17 +158,6 @@ class Estimation:
             estimated_error=self._runner.estimated_error,
             job_id=self._runner.ledger.job_id,
         )
-
-
-def _is_list(observables: object) -> bool:
-    """Whether these are several observables. Nested lists of numbers are one matrix."""
-    if not isinstance(observables, list | tuple):
-        return False
-    return not any(isinstance(row, list | tuple) or _is_vector(row) for row in observables)
-
-
-def _is_vector(value: object) -> bool:
-    return isinstance(value, np.ndarray) and value.ndim < 2
 
 
 def _check_method(method: str, sampler: object, estimator: object) -> str:

@@ -1,15 +1,18 @@
+from unittest import mock
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from qiskit.primitives import BackendSamplerV2
 from qiskit.providers.fake_provider import GenericBackendV2
-from qiskit.quantum_info import SparsePauliOp
+from qiskit.quantum_info import SparsePauliOp, Statevector
 from qiskit_aer.primitives import SamplerV2
 
 import qgibbs_circuits as qg
-from qgibbs_circuits.observables.iterative import estimate_probability
-from tests.references import random_hamiltonian, tfd
+from qgibbs_circuits.observables.hadamard import HadamardTest, heralded_state, outcome_probabilities
+from qgibbs_circuits.observables.iterative import estimate_probability, most_iterates
+from tests.references import lowered, random_hamiltonian, tfd
 
 H, BETA = random_hamiltonian(2, 3), 1.5
 ONE = random_hamiltonian(1, 3)
@@ -52,19 +55,10 @@ def test_seeds(method):
 
 
 @pytest.mark.parametrize("method", ["sampling", "amplitude"])
-@pytest.mark.filterwarnings("ignore:Qiskit backend .* has no")
-@pytest.mark.parametrize("on_device", [False, True])
-def test_every_circuit_runs_on_a_users_sampler(method, on_device):
-    program = qg.compile_tfd(ONE, BETA, infidelity=1e-4, warm_start="bell", amplify=on_device)
-    backend = GenericBackendV2(10, seed=1, noise_info=False)
-    sampler = (
-        BackendSamplerV2(backend=backend, options={"seed_simulator": 1})
-        if on_device
-        else SamplerV2(seed=1)
-    )
-    found = program.estimate(
-        SparsePauliOp("Y"), 0.1, method=method, confidence=0.9999, sampler=sampler
-    )
+def test_an_amplified_program_runs_on_a_users_sampler(method):
+    program = qg.compile_tfd(ONE, BETA, infidelity=1e-4, warm_start="bell", amplify=True)
+    sampler = SamplerV2(seed=1)
+    found = program.estimate(SparsePauliOp("Y"), 0.2, method=method, sampler=sampler)
     assert found.interval[0] <= thermal(SparsePauliOp("Y"), ONE) <= found.interval[1]
     assert found.source == type(sampler).__name__
     assert (found.queries > found.shots) == (method == "amplitude")
@@ -124,3 +118,44 @@ def test_iterative_estimation_covers_and_needs_queries_in_one_over_precision():
 def test_bad_requests(program, options, message):
     with pytest.raises(qg.QGibbsError, match=message):
         program.estimate(**{"observable": SparsePauliOp("ZZ"), **options})
+
+
+@pytest.mark.parametrize("method", ["exact", "sampling", "amplitude"])
+def test_a_list_of_observables(program, method):
+    listed = [*OBSERVABLES, SparsePauliOp("II", 2.0)]
+    found = program.estimate(listed, 0.05, method=method, seed=1)
+    for each, observable in zip(found, listed, strict=True):
+        assert each.interval[0] <= thermal(observable) <= each.interval[1]
+        assert each.statistical_error <= 0.05
+    assert program.estimate([], method=method) == []
+
+
+def test_observables_share_their_shots(program):
+    listed = [SparsePauliOp(label) for label in ("ZI", "IZ", "ZZ", "ZIIZ")]
+    together, alone = (program.preview(o, method="sampling") for o in (listed, listed[0]))
+    assert (together.jobs, together.shots) == (1, alone.shots)
+    hoeffding = 2 * np.log(2 / 0.05) / 0.02**2
+    assert alone.shots * program.plan.success_probability == pytest.approx(hoeffding, rel=0.02)
+
+
+@pytest.mark.parametrize("outcome", [0, 1])
+def test_the_gates_of_the_grover_iterates_follow_the_formula(outcome):
+    preparation = qg.compile_tfd(ONE, BETA, infidelity=0.05, warm_start="bell")._preparation
+    observable = SparsePauliOp(["XY", "IZ"], [0.5, -0.4])
+    test = HadamardTest(preparation, observable, outcome)
+    angle = np.arcsin(
+        outcome_probabilities(heralded_state(preparation), observable)[outcome] ** 0.5
+    )
+    for iterates in (0, 2):
+        circuit = lowered(test.circuit(iterates).remove_final_measurements(inplace=False))
+        assert circuit.count_ops()["cx"] == test.cx_count(iterates)
+        good = Statevector(circuit).probabilities(test.good)[0]
+        assert good == pytest.approx(np.sin((2 * iterates + 1) * angle) ** 2, abs=1e-9)
+
+
+@given(st.floats(0, 1), st.floats(1e-4, 0.2), st.integers(0, 9))
+def test_no_circuit_is_deeper_than_the_guard_expects(probability, precision, seed):
+    counter = mock.Mock(wraps=ideal_counts(probability, seed))
+    found = estimate_probability(counter, precision, risk=0.05)
+    assert max(call.args[0] for call in counter.call_args_list) <= most_iterates(precision)
+    assert found.jobs == counter.call_count

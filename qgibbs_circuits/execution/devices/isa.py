@@ -69,11 +69,11 @@ class DepthGuard:
     """Each check gives the probability of a fault in a shot, or raises `TooDeepError`."""
 
     def __init__(self, backend: BackendV2, max_error: float) -> None:
-        self._device, self._max_error = Device(backend), check_max_error(max_error)
+        self.device, self._max_error = Device(backend), check_max_error(max_error)
 
     def check_unrouted(self, count: int, gates: str, advice: str = _ADVICE) -> float:
         """For `count` CX gates, all on the best coupler. `gates` describes them."""
-        faults = count * self._device.best_coupler
+        faults = count * self.device.best_coupler
         return self.check(faults, f"even unrouted on its best coupler, {gates}", advice)
 
     def check_routed(self, transpiled: QuantumCircuit) -> float:
@@ -84,15 +84,15 @@ class DepthGuard:
     def faults(self, transpiled: QuantumCircuit, gates_times: float = 1.0) -> float:
         """The expected faults in a shot, if the circuit had so many times its gates."""
         body, _ = split_final_measurements(transpiled)
-        reading = sum(map(self._device.readout, final_places(transpiled)))
-        return gates_times * self._device.cost(body) + reading
+        reading = sum(map(self.device.readout, final_places(transpiled)))
+        return gates_times * self.device.cost(body) + reading
 
     def check(self, faults: float, gates: str, advice: str = _ADVICE) -> float:
         """For so many expected faults, which `gates` cause."""
         error = -math.expm1(-faults)
         if error > self._max_error:
             raise TooDeepError(
-                f"The circuit is too deep for {self._device.name}: {gates} give an estimated "
+                f"The circuit is too deep for {self.device.name}: {gates} give an estimated "
                 f"error of {error:.4f} for each shot, or about {faults:.3g} faults, and max_error "
                 f"is {self._max_error:g}. {advice}; or pass max_error=1 (--max-error 1) to go "
                 "ahead.",

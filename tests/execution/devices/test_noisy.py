@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from qiskit.transpiler import PassManager
+from qiskit.transpiler.passes import ALAPScheduleAnalysis, PadDelay
 from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel, depolarizing_error
 
@@ -34,16 +36,23 @@ def test_two_ising_sites_on_fake_boston():
     assert "noisy: fake_boston, density matrix" in result.method
 
 
-def test_the_noise_is_that_of_aers_model_of_the_whole_device():
+@pytest.mark.parametrize("idle_decay", [False, True])
+def test_the_noise_is_that_of_aers_model_of_the_whole_device(idle_decay):
     backend = pytest.importorskip("qiskit_ibm_runtime.fake_provider").FakeOslo()
     program = small_program("dissipative")
     circuit = program.transpile(backend)
     places = circuit.layout.final_index_layout()
+    if idle_decay:  # Aer's model lets a qubit relax during a delay
+        target = backend.target
+        target.pulse_alignment = target.acquire_alignment = target.granularity = 1
+        circuit = PassManager([ALAPScheduleAnalysis(target=target), PadDelay(target=target)]).run(
+            circuit
+        )
     circuit.save_density_matrix(places)
     simulator = AerSimulator(method="density_matrix", noise_model=NoiseModel.from_backend(backend))
     matrix = simulator.run(circuit, shots=1).result().data()["density_matrix"].data
     misreads = [backend.target["measure"][place,].error for place in places[2:]]
-    result = program.simulate(backend=backend)
+    result = program.simulate(backend=backend, idle_decay=idle_decay)
     assert_reports(result, read_ancillas(matrix, misreads), STARTS["dissipative"][0])
     assert 1 - result.fidelity > program.plan.budget.requested  # and no FidelityError
 

@@ -38,7 +38,7 @@ def test_the_runtimes_sampler_on_a_fake_backend(runtime, monkeypatch):
     sampler.assert_called_with(mode=backend)
     assert result == again
     assert (result.backend, result.shots) == ("fake_oslo", 4000)
-    simulated = program.simulate(backend=backend)
+    simulated = program.simulate(backend=backend, idle_decay=False)
     expected = simulated.success_probability * simulated.density_matrix.probabilities()
     low, high = program.transpile(backend).layout.final_index_layout()[:2]
     errors = [backend.target["measure"][place,].error for place in (high, low)]
@@ -66,7 +66,7 @@ def test_other_backends_run_the_job_themselves_without_the_extra(monkeypatch):
     result = small_program().run(backend, shots=4000, seed=1)
     assert_frequencies(result, heralded_matrix(small_program().circuit, 2).diagonal().real)
     monkeypatch.setattr(backend, "run", mock.Mock(side_effect=QiskitError("offline")))
-    with pytest.raises(qg.QGibbsError, match=r"did not complete job .*offline"):
+    with pytest.raises(qg.JobError, match=r"offline.*Job .* may still run"):
         small_program().run(backend)
     for name in ("fake_oslo", "ibm_boston"):
         with pytest.raises(MissingExtraError, match=r"\[ibm\]"):
