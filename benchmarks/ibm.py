@@ -77,13 +77,13 @@ def fidelity(backends: list[BackendV2]) -> None:
     heading(
         "Heralded fidelity / success, simulated: Ising, 2 sites, infidelity 0.1",
         *("Backend", "simulate()", "The same on plain Aer", "Qiskit's default routing"),
-        *("Bell pairs alone", "Ours, with decay while waiting"),
+        *("Bell pairs alone", "Ours, without decay while waiting"),
     )
     for backend in backends:
         result, ours = program.simulate(backend=backend), program.transpile(backend)
         defaults = [by_default(each, backend) for each in (program.circuit, program.warm_start)]
         noise = NoiseModel.from_backend(backend)
-        circuits = [ours, *defaults, with_waits(ours, backend)]
+        circuits = [*(with_waits(each, backend) for each in (ours, *defaults)), ours]
         cells = (on_plain_aer(circuit, backend, noise, tfd) for circuit in circuits)
         row(backend.name, f"{result.fidelity:.3f} / {result.success_probability:.3f}", *cells)
 

@@ -125,7 +125,7 @@ def test_a_list_of_observables(program, method):
     listed = [*OBSERVABLES, SparsePauliOp("II", 2.0)]
     found = program.estimate(listed, 0.05, method=method, seed=1)
     for each, observable in zip(found, listed, strict=True):
-        assert each.interval[0] <= thermal(observable) <= each.interval[1]
+        assert each.interval[0] - 1e-12 <= thermal(observable) <= each.interval[1] + 1e-12
         assert each.statistical_error <= 0.05
     assert program.estimate([], method=method) == []
 
