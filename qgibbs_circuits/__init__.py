@@ -44,7 +44,8 @@ _EXPORTS = {
     "execution.devices.runtime": ("Job", "RunResult"),
     "execution.mps.simulation": ("MpsSimulationResult",),
     "execution.results": ("SimulationResult",),
-    "hamiltonians.files": ("Source", "read_hamiltonian", "read_source"),
+    "hamiltonians.files": ("HamiltonianFileWarning", "Source", "read_hamiltonian", "read_source"),
+    "hamiltonians.units": ("beta_from_kelvin",),
     "observables.estimate": ("Estimate",),
     "observables.measurement": ("Preview",),
     "constructions.design": ("design_factors", "design_quadrature"),
@@ -83,6 +84,7 @@ __all__ = [
     "FidelityError",
     "GapTooSmallError",
     "HamiltonianFileError",
+    "HamiltonianFileWarning",
     "InputError",
     "Job",
     "JobError",
@@ -116,6 +118,7 @@ __all__ = [
     "b_local",
     "b_sharp",
     "b_stacked",
+    "beta_from_kelvin",
     "chain_gap",
     "compile_tfd",
     "design_factors",
@@ -177,7 +180,13 @@ if TYPE_CHECKING:
     from qgibbs_circuits.execution.devices.runtime import Job, RunResult
     from qgibbs_circuits.execution.mps.simulation import MpsSimulationResult
     from qgibbs_circuits.execution.results import SimulationResult
-    from qgibbs_circuits.hamiltonians.files import Source, read_hamiltonian, read_source
+    from qgibbs_circuits.hamiltonians.files import (
+        HamiltonianFileWarning,
+        Source,
+        read_hamiltonian,
+        read_source,
+    )
+    from qgibbs_circuits.hamiltonians.units import beta_from_kelvin
     from qgibbs_circuits.observables.estimate import Estimate
     from qgibbs_circuits.observables.measurement import Preview
     from qgibbs_circuits.plans.factors import Factors

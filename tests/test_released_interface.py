@@ -27,16 +27,19 @@ def breaks(released, current, path=()):
 
 
 def promised(released):
-    """The record, with the two changes that the compatibility promise allows.
+    """The record, with the changes that the compatibility promise allows.
 
     The default construction "lean" is now "auto". A field of a class that only the package returns
-    may become a property: it is among the "attributes" too, where it must stay.
+    may become a property: it is among the "attributes" too, where it must stay. A sweep
+    needs no --beta if it has --kelvin.
     """
     if not isinstance(released, dict):
         return released
     kept = {name: promised(value) for name, value in released.items()}
     for name in kept.keys() & {"construction", "--construction"}:
         kept[name] = kept[name].replace("default 'lean'", "default 'auto'")
+    for name in kept.keys() & {"--beta"}:
+        kept[name] = kept[name].replace("required", "default None")
     for name in kept.keys() & RETURNED_ONLY:
         kept[name] = kept[name] | {"fields": []}
     return kept

@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 from qgibbs_circuits import __version__
 from qgibbs_circuits.cli import sweep
 from qgibbs_circuits.cli.options import COMPILE_OPTIONS, add_shared_options
+from qgibbs_circuits.cli.temperature import add_temperature, settle_beta
 
 _MODELS = """\
 models:
@@ -22,7 +23,7 @@ _COMMANDS = {
     "run": (
         "compile the circuit, simulate it, and compare it with the exact state",
         "tfim:3,h=1 --beta 1",
-        "h2.txt --beta 2 --json",
+        "h2.fcidump --kelvin 300 --unit hartree --json",
         "xxz:2x3,delta=0.5 --beta 0.5 --infidelity 1e-4 --emulate",
         "tfim:100 --beta 1 --mps",
         "tfim:2 --beta 1 --observable 'Z0 Z1' --method amplitude",
@@ -47,7 +48,16 @@ _COMMANDS = {
         "tfim:2..6 --beta 0.5,1,2 --output sweep.csv",
     ),
 }
-_REQUEST = ("hamiltonian", "beta", "sampler", "key", "qubit_order", *COMPILE_OPTIONS)
+_REQUEST = (
+    "hamiltonian",
+    "beta",
+    "kelvin",
+    "unit",
+    "sampler",
+    "key",
+    "qubit_order",
+    *COMPILE_OPTIONS,
+)
 _NEEDS = {
     **dict.fromkeys(("shots", "max_error"), "backend"),
     **dict.fromkeys(("decoupling", "twirling", "no_wait"), "shots"),
@@ -82,7 +92,9 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         add(commands[name])
         add_shared_options(commands[name])
     options = parser.parse_args(arguments)
-    if options.command != "sweep":
+    if options.command == "sweep":
+        settle_beta(commands["sweep"], options)
+    else:
         _check_request(commands[options.command], options)
     if options.command == "run":
         _check_job(commands["run"], options)
@@ -91,9 +103,9 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
 
 def _check_request(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
     if options.plan is None:
-        for name, shown in (("hamiltonian", "MODEL_OR_FILE"), ("beta", "--beta")):
-            if getattr(options, name) is None:
-                parser.error(f"the following arguments are required: {shown}")
+        if options.hamiltonian is None:
+            parser.error("the following arguments are required: MODEL_OR_FILE")
+        settle_beta(parser, options)
     elif given := [name for name in _REQUEST if getattr(options, name) != parser.get_default(name)]:
         parser.error(f"--plan already fixes the {given[0].replace('_', ' ')}, so leave that out")
 
@@ -120,9 +132,9 @@ def _add_request(parser: argparse.ArgumentParser) -> None:
         "hamiltonian",
         nargs="?",
         metavar="MODEL_OR_FILE",
-        help="a built-in model, or a text, CSV, JSON, HDF5 or zip file",
+        help="a built-in model, or a file of Pauli terms, fermionic terms, integrals or a matrix",
     )
-    parser.add_argument("--beta", type=float, help="the inverse temperature (required)")
+    add_temperature(parser, type=float)
     parser.add_argument(
         "--sampler",
         default="dll",

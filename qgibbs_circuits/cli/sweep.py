@@ -5,6 +5,7 @@ import os
 from contextlib import nullcontext
 
 from qgibbs_circuits.cli.options import compile_options
+from qgibbs_circuits.cli.temperature import add_temperature
 from qgibbs_circuits.errors import QGibbsError
 from qgibbs_circuits.sweeps.columns import Row
 
@@ -19,14 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="MODEL_OR_FILE",
         help="files, or models with a size or a range of sizes, such as tfim:2..6,h=0.5",
     )
-    parser.add_argument(
-        "--beta",
-        type=_numbers,
-        action="extend",
-        required=True,
-        metavar="LIST",
-        help="inverse temperatures, such as 0.5,1,2",
-    )
+    add_temperature(parser, type=_numbers, action="extend", metavar="LIST")
     parser.add_argument(
         "--sampler",
         type=_names,
