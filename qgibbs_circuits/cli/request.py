@@ -21,6 +21,7 @@ _FIGURES = (
     *("gap_uncertainty", "gap_method", "overlap_uncertainty", "overlap_method"),
 )
 _ORDERS = {"qiskit": "qubit 0 last", "left-to-right": "qubit 0 first"}
+_SPIN_ORDERS = {"blocked": "the lower half of the qubits", "interleaved": "the even qubits"}
 _CIRCUIT = """\
 Circuit
   qubits               {qubits}
@@ -68,6 +69,9 @@ class Request:
             "key": source.key,
             "qubit_order": source.qubit_order,
             "notes": list(source.notes),
+            "electrons": source.electrons,
+            "spin_electrons": source.spin_electrons and list(source.spin_electrons),
+            "spin_order": source.spin_order,
             "system_qubits": source.hamiltonian.num_qubits,
             "beta": options.beta,
             "kelvin": vars(options).get("kelvin"),
@@ -113,6 +117,11 @@ def heading(report: Report) -> str:
         key = "" if report["key"] is None else f", key {report['key']!r}"
         meaning = f" ({_ORDERS[order]})" if order in _ORDERS else ""
         lines.append(f"  read as {report['file_format']}{key}, qubit order: {order}{meaning}")
+    if report["spin_order"]:
+        lines.append(f"  Jordan-Wigner, with spin up on {_SPIN_ORDERS[report['spin_order']]}")
+    if report["electrons"] is not None:
+        spins = " ({} up, {} down)".format(*s) if (s := report["spin_electrons"]) else ""
+        lines.append(f"  electrons in the file: {report['electrons']}{spins}")
     return "\n".join(
         [*lines, *(f"  note: {note}" for note in (*report["notes"], *report["plan_notes"]))]
     )

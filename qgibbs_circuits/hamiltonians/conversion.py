@@ -11,16 +11,18 @@ from qiskit.quantum_info import Operator, Pauli, SparseObservable, SparsePauliOp
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.hamiltonians.formats.collector import TermCollector
 from qgibbs_circuits.hamiltonians.formats.labels import Label
+from qgibbs_circuits.hamiltonians.formats.molecules import MOLECULAR_DATA, read_molecular_data
 from qgibbs_circuits.hamiltonians.matrices import pauli_expansion
 
 _MAX_MATRIX_WIRES = 12
-_LETTERS = ("I", "X", "Y", "Z")
+_PAULIS = {letter: letter for letter in "IXYZ"}
+_LADDERS = {1: "+", 0: "-"}
 
 
 def pauli_sum_of(operator: Any, name: str, qubits: int = 1) -> SparsePauliOp:
     """`operator` as a `SparsePauliOp`, in which index or wire k is qubit k.
 
-    OpenFermion and PennyLane operators do not state a size, so they get at least `qubits`.
+    Other frameworks' operators do not state a size, so they get at least `qubits`.
     """
     if isinstance(operator, SparsePauliOp | Pauli):
         return SparsePauliOp(operator)
@@ -31,17 +33,41 @@ def pauli_sum_of(operator: Any, name: str, qubits: int = 1) -> SparsePauliOp:
     if isinstance(operator, np.ndarray) or scipy.sparse.issparse(operator):
         return pauli_expansion(operator, name)
     if isinstance(getattr(operator, "terms", None), Mapping):
-        return _from_words(operator.terms.items(), name, qubits)
-    if (
-        hasattr(operator, "wires")
-        and hasattr(operator, "pauli_rep")
-        and not isinstance(operator, type)
-    ):
+        fermionic = type(operator).__name__ == "FermionOperator"  # a boson's terms look the same
+        return _from_words(operator.terms.items(), name, qubits, _LADDERS if fermionic else _PAULIS)
+    if _has(operator, "wires", "pauli_rep"):
         return _from_pennylane(operator, name, qubits)
+    if _has(operator, "qubits", "from_pauli_strings"):
+        return _from_words(map(_cirq_word, operator), name, qubits)
+    if _has(operator, "qubits", "coefficient", "items"):
+        return _from_words([_cirq_word(operator)], name, qubits)
+    if _has(operator, "all_qubits", "to_list"):
+        return _from_words(map(_pytket_word, operator.to_list()), name, qubits)
+    if _has(operator, *MOLECULAR_DATA):
+        return read_molecular_data(*(getattr(operator, f) for f in MOLECULAR_DATA)).operator()
     raise InputError(
-        f"{name} must be a SparsePauliOp, an OpenFermion or PennyLane operator on qubits, or a "
+        f"{name} must be a SparsePauliOp, an OpenFermion, PennyLane, Cirq or pytket operator, or a "
         f"NumPy or SciPy matrix, not {type(operator).__name__}."
     )
+
+
+def _has(operator: Any, *attributes: str) -> bool:
+    return not isinstance(operator, type) and all(hasattr(operator, name) for name in attributes)
+
+
+def _cirq_word(string: Any) -> tuple[Any, Any]:
+    """Only a LineQubit has an index, `x`."""
+    return [(getattr(q, "x", q), str(pauli)) for q, pauli in string.items()], string.coefficient
+
+
+def _pytket_word(term: Any) -> tuple[Any, Any]:
+    """Only a qubit q[k] has an index. A symbolic coefficient is a string."""
+    word = [
+        (index[0] if register == "q" and len(index) == 1 else f"{register}{index}", letter)
+        for (register, index), letter in term["string"]
+    ]
+    value = term["coefficient"]
+    return word, value if isinstance(value, str) else complex(*value)
 
 
 def _from_pennylane(operator: Any, name: str, qubits: int) -> SparsePauliOp:
@@ -61,22 +87,23 @@ def _from_pennylane(operator: Any, name: str, qubits: int) -> SparsePauliOp:
     return _from_words(words, name, qubits)
 
 
-def _from_words(words: Iterable[tuple[Any, Any]], name: str, qubits: int) -> SparsePauliOp:
+def _from_words(
+    words: Iterable[tuple[Any, Any]], name: str, qubits: int, known: Mapping[Any, str] = _PAULIS
+) -> SparsePauliOp:
     """Sum words, which are pairs of a qubit and a letter, with their coefficients."""
     terms = TermCollector("object")
     terms.widen(qubits)
     for word, coefficient in words:
         factors = list(word) if isinstance(word, Iterable) else [word]
-        if not all(isinstance(f, tuple) and len(f) == 2 and f[1] in _LETTERS for f in factors):
+        if not all(isinstance(f, tuple) and len(f) == 2 and f[1] in known for f in factors):
             raise InputError(
-                f"{name} is not a sum of Pauli words. Map fermionic or bosonic operators to "
-                "qubits first, as jordan_wigner does."
+                f"{name} is not a sum of Pauli words. Map it to qubits, as jordan_wigner does."
             )
         try:
             value = complex(coefficient)
         except (TypeError, ValueError, OverflowError):
             raise InputError(f"{name} has a coefficient that is not a number. Assign it.") from None
-        letters = "".join(letter for _, letter in factors)
+        letters = "".join(known[letter] for _, letter in factors)
         terms.add(Label(letters, [_qubit(wire, name) for wire, _ in factors]), value)
     if not terms:
         return SparsePauliOp("I" * terms.width, 0.0)
@@ -86,5 +113,8 @@ def _from_words(words: Iterable[tuple[Any, Any]], name: str, qubits: int) -> Spa
 
 def _qubit(wire: object, name: str) -> int:
     if not isinstance(wire, Integral) or int(wire) < 0:
-        raise InputError(f"{name} acts on the wire {wire!r}. Number the wires from 0 (map_wires).")
+        raise InputError(
+            f"{name} acts on the wire {wire!r}. Number the wires from 0: with map_wires in "
+            "PennyLane, as LineQubits in Cirq, or as Qubit(k) in pytket."
+        )
     return int(wire)

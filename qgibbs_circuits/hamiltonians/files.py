@@ -14,6 +14,10 @@ from qgibbs_circuits.hamiltonians.formats.decoding import at_line
 from qgibbs_circuits.hamiltonians.validation import CoefficientError, hermitian_operator
 
 ORDER_NOT_USED = "The qubit order is not used, since the terms name their qubits."
+_QUBIT_0_UNUSED = (
+    "Qubit 0 is unused, and is kept. If the file counts from 1, drop it by lowering each index by "
+    "1, or with SparsePauliOp.from_list([(p[:-1], c) for p, c in H.to_list()])."
+)
 
 
 class HamiltonianFileWarning(UserWarning):
@@ -33,16 +37,24 @@ class Source:
     """For dense labels "qiskit" or "left-to-right", and otherwise "indexed"."""
     notes: tuple[str, ...] = ()
     """What was passed over or assumed, a sentence each."""
+    electrons: int | None = None
+    """How many the file says that the molecule has. H itself acts on every number of them."""
+    spin_electrons: tuple[int, int] | None = None
+    """How many of those are spin up and spin down, if the file says."""
+    spin_order: str | None = None
+    """For a molecule, where spin up is: on the lower half of the qubits ("blocked"), or on the
+    even ones ("interleaved")."""
 
 
 def read_hamiltonian(
     path: PathLike, *, key: str | None = None, qubit_order: str | None = None
 ) -> SparsePauliOp:
-    """Read a Pauli sum from text, CSV, JSON, HDF5 or an archive, recognised by its content.
+    """Read Pauli terms, fermionic terms, a molecule or a matrix, recognised by the content.
 
     `key` chooses among several Hamiltonians in one file. Index k is Qiskit's qubit k. A dense
     label has qubit 0 on the right ("qiskit"), unless its format is known to have it on the left
     ("left-to-right") or `qubit_order` says so. Repeated terms are summed and the constant is kept.
+    Fermions are mapped by Jordan-Wigner, with a molecule's spin up on the lower half of the qubits.
     Whatever is passed over or assumed is told in a `HamiltonianFileWarning`.
     """
     return warned(read_source(path, key=key, qubit_order=qubit_order), path)
@@ -80,7 +92,11 @@ def source_of(terms: TermCollector, order: str | None) -> Source:
     try:
         hamiltonian = hermitian_operator(operator)
     except CoefficientError as error:
-        raise at_line(terms.line_of(error.pauli, operator), error) from None
+        advice = " Give each fermionic term its adjoint." * terms.is_fermionic
+        raise at_line(terms.line_of(error.pauli, operator), f"{error}{advice}") from None
     notes = terms.notes + [ORDER_NOT_USED] * (order is not None and not terms.is_dense)
+    notes += [_QUBIT_0_UNUSED] * terms.starts_at_one
     used = (order or terms.order) if terms.is_dense else INDEXED
-    return Source(hamiltonian, terms.format, terms.key, used, tuple(notes))
+    reversed_labels = terms.is_dense and used != terms.order  # which moves the spins elsewhere
+    molecule = terms.electrons, terms.spin_electrons, None if reversed_labels else terms.spin_order
+    return Source(hamiltonian, terms.format, terms.key, used, tuple(notes), *molecule)

@@ -22,7 +22,7 @@ def hermitian_operator(
 ) -> SparsePauliOp:
     """Return a copy with real coefficients, repeated terms summed and zero terms dropped.
 
-    `operator` is a Qiskit, OpenFermion or PennyLane operator, or a matrix in Qiskit's order.
+    `operator` is an operator of Qiskit or another framework, or a matrix in Qiskit's order.
     One that does not state its size acts on at least `qubits` qubits.
     No tolerance is absolute, so every energy scale is treated alike.
     """

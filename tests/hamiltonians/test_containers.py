@@ -1,8 +1,12 @@
 import gzip
 import io
+import lzma
+import marshal
 import os
+import pickle
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -34,7 +38,9 @@ def zipped(members):
     return buffer.getvalue()
 
 
-LIBRARY = hdf5({"ham_JW-2": TEXT, "more/ham_BK-2": "1 [Z0]", "ham_molec": "1 [1^ 0]", "graph": [1]})
+LIBRARY = hdf5(
+    {"ham_JW-2": TEXT, "more/ham_BK-2": "1 [Z0]", "ham_molec": "1 [1^ X0]", "graph": [1]}
+)
 
 
 @pytest.mark.parametrize(
@@ -49,14 +55,53 @@ LIBRARY = hdf5({"ham_JW-2": TEXT, "more/ham_BK-2": "1 [Z0]", "ham_molec": "1 [1^
 )
 def test_hamlib_is_read_by_key(read, load, name, data):
     assert read(data, key="./ham_JW-2") == TERMS
+    assert read(data, key="/ham_JW-2/") == TERMS  # as HamLib's own code lists it
     assert read(data, key="ham_BK-2") == {"Z": 1}
     source = load(data, key="ham_JW-2")
     assert (source.format, source.qubit_order) == (name, "indexed")
     assert read(data, key=source.key) == TERMS
     with pytest.raises(qg.HamiltonianFileError, match=r"--key.*ham_JW-2, ham_molec, more/ham_BK"):
         read(data)
-    with pytest.raises(qg.HamiltonianFileError, match=r"'ham_molec': line 1: .*fermionic"):
+    with pytest.raises(qg.HamiltonianFileError, match=r"'ham_molec': line 1: '1\^' is not"):
         read(data, key="ham_molec")
+
+
+def test_texts_that_are_not_terms_are_not_listed(read, load):
+    labels = {"author": "A. Person", "basis": "sto-3g", "description": "0.7"}
+    with pytest.raises(qg.HamiltonianFileError, match="holds no text of terms"):
+        read(hdf5(labels))
+    with pytest.raises(qg.HamiltonianFileError, match=r"2 Hamiltonians.*: a, b\.$"):
+        read(hdf5(labels | {"a": TEXT, "b": TEXT}))
+    source = load(hdf5(labels | {"a": TEXT}))
+    assert source.key == "a"
+    assert "author, basis, description" in source.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("data", "name"),
+    [
+        (marshal.dumps(("QubitOperator", {((0, "X"),): 1 + 0j})), "OpenFermion's binary save"),
+        *((pickle.dumps(Path("h"), protocol), "a pickle") for protocol in (0, 2, 5)),
+        (gzip.compress(pickle.dumps({"X": 1})), "a pickle"),
+        (zipped({"model/data.pkl": "", "model/version": "3"}), "a PyTorch pickle"),
+        (lzma.compress(TEXT.encode()), "a bzip2, xz"),
+        (hdf5({"mol": "{}", "scf/mo_coeff": [1.0]}), "a PySCF checkpoint"),
+    ],
+    ids=range(8),
+)
+def test_what_is_recognised_and_not_read_is_named(read, data, name):
+    with pytest.raises(qg.HamiltonianFileError, match=f"This is {name}"):
+        read(data)
+
+
+@pytest.mark.parametrize("prefix", ["qml", "qp"])
+def test_a_pennylane_dataset_is_named(read, prefix):
+    buffer = io.BytesIO()
+    with h5py.File(buffer, "w") as file:
+        file.attrs[f"{prefix}.data.type_id"] = "dataset"
+        file["molname"], file["basis"] = "H2", "STO-3G"
+    with pytest.raises(qg.HamiltonianFileError, match=r"a PennyLane dataset.*Dataset\.open"):
+        read(buffer.getvalue())
 
 
 def test_attributes_state_the_size(load):

@@ -17,6 +17,24 @@ class PauliWord(dict):
     __hash__ = object.__hash__
 
 
+class FermionOperator(SimpleNamespace):
+    pass
+
+
+class CirqSum(list):
+    qubits = from_pauli_strings = None
+
+
+def cirq(coefficient, *factors):
+    items = [(SimpleNamespace(x=q) if isinstance(q, int) else q, p) for q, p in factors]
+    return SimpleNamespace(qubits=None, coefficient=coefficient, items=lambda: items)
+
+
+def pytket(*terms):
+    records = [{"string": string, "coefficient": value} for string, value in terms]
+    return SimpleNamespace(all_qubits=None, to_list=lambda: records)
+
+
 def openfermion(terms):
     return SimpleNamespace(terms=terms)
 
@@ -30,6 +48,12 @@ def pennylane(wires, *terms):
     [
         openfermion({(): -0.5, ((0, "X"), (2, "Y")): 0.25 + 0j, ((1, "Z"),): -1.5}),
         pennylane([2, 0, 1], ({}, np.array(-0.5)), ({2: "Y", 0: "X"}, 0.25), ({1: "Z"}, -1.5)),
+        CirqSum([cirq(-0.5), cirq(0.25 + 0j, (2, "Y"), (0, "X")), cirq(-1.5, (1, "Z"))]),
+        pytket(
+            ([], [-0.5, 0]),
+            ([[["q", [0]], "X"], [["q", [2]], "Y"]], [0.25, 0]),
+            ([[["q", [1]], "Z"]], [-1.5, 0]),
+        ),
         MIXED.to_matrix(),
         MIXED.to_matrix().astype(np.complex64).T.conj(),
         MIXED.to_matrix(sparse=True),
@@ -49,6 +73,12 @@ def test_a_pennylane_matrix_is_placed_on_its_wires():
 
     operator = SimpleNamespace(wires=[3, 1], pauli_rep=None, matrix=matrix)
     assert hermitian_operator(operator).to_list() == [("ZIXI", 1)]
+
+
+def test_one_cirq_string_and_a_fermion_operator():
+    assert hermitian_operator(cirq(2, (1, "X"))).to_list() == [("XI", 2)]
+    number = FermionOperator(terms={((1, 1), (1, 0)): 2})
+    assert hermitian_operator(number).to_list() == [("II", 1), ("ZI", -1)]
 
 
 def test_operators_without_a_size_are_widened():
@@ -98,6 +128,10 @@ def test_the_public_functions_take_a_matrix():
         (openfermion({((0, "X"),): object()}), "not a number"),
         (openfermion({((0, "X"),): np.inf}), "not finite"),
         (openfermion({((10**9, "X"),): 1}), "limit"),
+        (FermionOperator(terms={((0, 1), (0, 0)): np.inf}), "not finite"),
+        (cirq(1, ("grid", "X")), "LineQubits"),
+        (pytket(([[["node", [0]], "X"]], [1, 0])), r"wire 'node\[0\]'"),
+        (pytket(([], "theta")), "not a number"),
         (pennylane(["a"], ({"a": "X"}, 1)), "wire 'a'"),
         (SimpleNamespace(wires=[0], pauli_rep=None), "has no matrix"),
     ],

@@ -59,6 +59,39 @@ def test_the_layout_sets_the_order_and_the_caller_overrides_it(load, document, o
         assert source.hamiltonian.to_sparse_list() == placed[stated or order]
 
 
+def cirq_sum(qubit):
+    pauli = {"cirq_type": "_PauliY", "exponent": 1.0, "global_shift": 0.0}
+    number = {"cirq_type": "complex", "real": 0.5, "imag": 0.0}
+    items = [[[], number], [[[qubit, pauli]], number]]
+    return json.dumps({"cirq_type": "PauliSum", "items": items})
+
+
+def test_cirq_json_needs_qubits_on_a_line(read):
+    assert read(cirq_sum({"cirq_type": "LineQubit", "x": 1})) == {"II": 0.5, "YI": 0.5}
+    with pytest.raises(qg.HamiltonianFileError, match="'GridQubit' has no index"):
+        read(cirq_sum({"cirq_type": "GridQubit", "row": 0, "col": 1}))
+
+
+def test_a_pauli_sum_beside_a_fermionic_one_needs_no_key(read):
+    text = '{"fermionic": {"+_0 -_0": 2}, "mapped": {"Z": 3}}'
+    assert (read(text), read(text, key="fermionic")) == ({"Z": 3}, {"I": 1, "Z": -1})
+
+
+def test_electrons_are_reported_only_where_qubits_are_spin_orbitals(load):
+    def counts(document, **options):
+        source = load(json.dumps(document), **options)
+        return source.electrons, source.spin_electrons, source.spin_order
+
+    data = {"qubit_encoding": "jordan_wigner", "n_particles": 3, "spin": 1}
+    symmer = {"hamiltonian": {"ZIII": 1}, "data": data}
+    assert counts(symmer) == (3, (2, 1), "interleaved")
+    assert counts(symmer | {"data": data | {"qubit_encoding": "bravyi_kitaev"}}) == (None,) * 3
+    qedc = {"jordan_wigner_hamiltonian": {"ZIII": 1}, "paired_hamiltonian": {"ZI": 1}}
+    qedc |= {"alpha_electrons": 1, "beta_electrons": 1}
+    assert counts(qedc, key="jordan_wigner_hamiltonian") == (2, (1, 1), "blocked")
+    assert counts(qedc, key="paired_hamiltonian") == (None,) * 3
+
+
 def test_stated_counts_and_constants(load):
     source = load('{"n_qubits": 3, "num_terms": 2, "offset": 4, "terms": {"X0": 1}}')
     assert source.hamiltonian.to_list() == [("IIX", 1)]

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from hypothesis import given
+from scipy.sparse.linalg import eigsh
 
 import qgibbs_circuits as qg
 from qgibbs_circuits.hamiltonians.files import read_source
@@ -41,7 +42,7 @@ def test_every_spelling_gives_the_same_terms(read, content):
         ("0.5 [X0] +\nnote\n0.2 [Z0]", "line 2: .*note"),
         ("0.5 [X0 Q1]", "line 1: 'Q1' is not a Pauli"),
         ("0.5 [X0 Z0]", "Qubit 0 appears twice"),
-        ("0.5 [1^ 0]", "fermionic"),
+        ("0.5 [1^ 0]", "line 1: .*not Hermitian.*adjoint"),
         ("0,5 [X0]", "'0,5' is not a number"),
         ("1 2 [X0]", "'1 2' is not a number"),
         ("1_0 [X0]", "'1_0' is not a number"),
@@ -81,6 +82,12 @@ def test_printed_terms_are_read_back(operator):
     [
         ("MAX_TERMS", 2, "1 [X0] + 1 [Y0] + 1 [Z0]", "2 terms"),
         ("MAX_TERMS", 2, "X,1\nY,1\nZ,1", "line 3: .*2 terms"),
+        ("MAX_TERMS", 5, "1 [0^ 1^ 2 3]", "line 1: .*5 terms"),
+        ("MAX_LADDERS", 3, "1 [0^ 1^ 2 3]", "line 1: .*3 fermionic operators"),
+        ("MAX_QUBITS", 2, "1 [2^ 2]", "2 qubits"),
+        ("MAX_QUBITS", 2, "&FCI NORB=2 /\n1 0 0 0 0", "2 qubits"),
+        ("MAX_VALUES", 2, "%%MatrixMarket matrix coordinate real general\n2 2 3", "2 values"),
+        ("MAX_NESTING", 100, "{" + "(" * 100_000, "nested"),
         ("MAX_LINES", 2, "1 X\n1 Y\n1 Z\n", "2 lines"),
         ("MAX_VALUES", 2, '{"X": 1, "Z": 1}', "2 values"),
         ("MAX_TABLE_ENTRIES", 10, "1 X0\n1 Z5", "line 2: .*terms × qubits"),
@@ -90,7 +97,7 @@ def test_printed_terms_are_read_back(operator):
         ("MAX_NESTING", 100, '{"a":' * 100_000, "nested"),
         ("MAX_NESTING", 100, "(" * 100_000 + "X0", "nested"),
     ],
-    ids=range(10),
+    ids=range(16),
 )
 def test_limits(read, monkeypatch, limit, value, text, message):
     monkeypatch.setattr(limits, limit, value)
@@ -107,6 +114,8 @@ def test_limits(read, monkeypatch, limit, value, text, message):
         ("symmer_H3plus.json", None, 52, "left-to-right", -1.36099868),
         ("hamlib_vib_BH.json", None, 9, "left-to-right", -17559.72713914),
         ("hamlib_heisenberg_graph4.json", None, 12, "left-to-right", -1.0),
+        ("nature_H2.fcidump", None, 15, "indexed", -1.13730604),
+        ("openfermion_H2.hdf5", None, 15, "indexed", -1.13618945),
         ("qedc_H2.json", "paired_hamiltonian", 6, "qiskit", -1.13711707),
         ("qedc_H2.json", "jordan_wigner_hamiltonian", 15, "qiskit", -1.13711707),
     ],
@@ -118,8 +127,13 @@ def test_published_files(shared_file, name, key, terms, order, ground):
 
 
 def test_the_published_order_gives_the_hartree_fock_energy(shared_file):
-    matrix = qg.read_hamiltonian(shared_file("symmer_H3plus.json")).to_matrix()
+    matrix = read_source(shared_file("symmer_H3plus.json")).hamiltonian.to_matrix()
     assert matrix[0b000011, 0b000011] == pytest.approx(-1.2463419007866505)
+
+
+def test_the_published_lithium_hydride(shared_file):
+    matrix = qg.read_hamiltonian(shared_file("paddle_LiH.txt")).to_matrix(sparse=True)
+    assert eigsh(matrix, k=1, which="SA")[0][0] == pytest.approx(-7.88205905, abs=1e-8)
 
 
 def test_a_published_chain_is_the_ising_model(shared_file):

@@ -104,7 +104,15 @@ def test_spellings_that_could_be_misread(read, text, terms):
         ("1 X0\n1e200 * (1e200 Z0)", "line 2: .*not finite"),
         ("1 X0\n\n2j Z0", "line 3: .*not Hermitian"),
         ("<Hamiltonian: terms=15, wires=[0, 1]>", "line 1: .*summary"),
-        ("FermionOperator:\n1.0 [1^ 0]", "line 1: .*Map fermionic"),
+        ("BosonOperator:\n1.0 [0^ 0]", "line 1: A BosonOperator is not read"),
+        ("0.500*X(q(0, 1))+1.000*I", "line 1: .*LineQubits"),
+        ("(0,5)\tX0\n(1,0)\tZ0", "line 1: .*not a number"),
+        ("(0.5,0) X0 + (1,-2) Z0", "not Hermitian: Z has the coefficient 1-2j"),
+        ("0.5 1 0\n0.5 1 4\n", "line 1: "),
+        ("0.5 1 0\n0.5 1 1\n0.5 1 4\n", "line 3: .*QuEST's codes"),
+        ("0.5 1 0\n0.5 1\n", "line 2: .*truncated"),
+        ("0.5 1\n1 0\n", "QuEST's codes, a matrix or a graph"),
+        ("0 1 1\n1 2 1\n", "QuEST's codes, a matrix or a graph"),
         ("XX\n0.5\nZZ", "line 3: .*truncated"),
         ("XX\n0.5\nZZ\nYY\n1", "line 4: 'YY' is not a number.*alternate"),
         ("XQ,0.5\nZZ,1", "line 1: 'XQ' is not a Pauli"),
@@ -143,6 +151,15 @@ def test_what_is_passed_over_is_noted(load):
     )
     assert load("-0.5\n1 X0").notes == ("Line 1 has no label, and is read as a constant.",)
     assert load("# comment\n\n1 X0").notes == ()
+
+
+def test_read_hamiltonian_warns_of_the_notes(save, recwarn):
+    qg.read_hamiltonian(save("1 Z0 Z1"))
+    assert not recwarn
+    with pytest.warns(UserWarning, match="h.txt: Qubit 0 is unused") as caught:
+        hamiltonian = qg.read_hamiltonian(save("-1 Z1Z2\n0.5 X1"))
+    assert caught[0].filename == __file__
+    assert hamiltonian.to_list() == [("ZZI", -1), ("IXI", 0.5)]
 
 
 def test_commas_between_the_factors_of_a_term(tmp_path):

@@ -11,10 +11,12 @@ from typing import IO, cast
 
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.hamiltonians.formats import limits
+from qgibbs_circuits.hamiltonians.formats.arrays import NPY, read_npy, read_npz
 from qgibbs_circuits.hamiltonians.formats.collector import TermCollector
 from qgibbs_circuits.hamiltonians.formats.decoding import decode, quote
+from qgibbs_circuits.hamiltonians.formats.foreign import refuse_by_names, refuse_by_start
 from qgibbs_circuits.hamiltonians.formats.hdf5 import is_hdf5, read_hdf5
-from qgibbs_circuits.hamiltonians.formats.keys import choose_key, list_keys
+from qgibbs_circuits.hamiltonians.formats.keys import choose_key, list_keys, refuse_key
 from qgibbs_circuits.hamiltonians.formats.text import read_text
 
 _START = 4096  # bytes that show the kind of a file
@@ -30,10 +32,9 @@ def read_file(file: IO[bytes], key: str | None) -> TermCollector:
     start = file.read(_START)
     size = file.seek(0, io.SEEK_END)
     file.seek(0)
-    if is_hdf5(start):
-        return read_hdf5(file, key)
     if not start.startswith((*_ZIP, _GZIP)):
-        return read_text(decode(_whole(file, b"", size)), key)
+        refuse_by_start(start)
+        return read_hdf5(file, key) if is_hdf5(start) else _read(_whole(file, b"", size), key)
     try:
         if start.startswith(_ZIP):
             return _read_zip(file, key)
@@ -50,6 +51,13 @@ def read_file(file: IO[bytes], key: str | None) -> TermCollector:
         ) from None
 
 
+def _read(data: bytes, key: str | None) -> TermCollector:
+    if not data.startswith(NPY):
+        return read_text(decode(data), key)
+    refuse_key(key)
+    return read_npy(data)
+
+
 def _whole(stream: IO[bytes], start: bytes, size: int) -> bytes:
     """All of a text whose `start` is already read, and whose stated `size` may be too small."""
     limits.check_size(size, limits.MAX_FILE_BYTES, "The file")
@@ -60,7 +68,10 @@ def _whole(stream: IO[bytes], start: bytes, size: int) -> bytes:
 
 def _read_zip(file: IO[bytes], key: str | None) -> TermCollector:
     with zipfile.ZipFile(file) as archive:
+        refuse_by_names(archive.namelist())
         members = _members(archive)
+        if all(name.endswith(".npy") for name in archive.namelist()):
+            return read_npz(file, archive, key)
         name, inner_key = _choose_member(archive, members, key)
         try:
             with archive.open(members[name]) as stream:
@@ -79,8 +90,6 @@ def _members(archive: zipfile.ZipFile) -> dict[str, zipfile.ZipInfo]:
     members: dict[str, zipfile.ZipInfo] = {}
     for member in archive.infolist():
         name = member.filename
-        if name in ("[Content_Types].xml", "mimetype"):
-            raise InputError("This is a spreadsheet or a document. Save it as CSV or text.")
         if member.flag_bits & 1:
             raise InputError("The archive is encrypted. Unpack it first.")
         if name in members:
@@ -102,7 +111,7 @@ def _choose_member(
     likely = list(members)
     if 1 < len(members) <= _MAX_PROBED_MEMBERS:
         likely = [name for name in members if is_hdf5(_start_of(archive, members[name]))]
-    return (likely[0], key) if len(likely) == 1 else (choose_key(members, key), None)
+    return (likely[0], key) if len(likely) == 1 else (choose_key(members, key, "files"), None)
 
 
 def _start_of(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
@@ -114,10 +123,11 @@ def _read_packed(stream: IO[bytes], size: int, key: str | None, packing: str) ->
     start = stream.read(_START)
     if start.startswith((*_ZIP, _GZIP)):
         raise InputError("This is an archive inside an archive. Unpack the outer one first.")
+    refuse_by_start(start)
     if is_hdf5(start):
         terms = _read_packed_hdf5(stream, start, size, key)
     else:
-        terms = read_text(decode(_whole(stream, start, size)), key)
+        terms = _read(_whole(stream, start, size), key)
     terms.format += f"+{packing}"
     return terms
 

@@ -91,8 +91,8 @@ def content_lines(text: str, first: int = 1) -> Iterator[Line]:
 
 
 def at_line(number: int, cause: object) -> InputError:
-    """An error that names its line."""
-    return InputError(f"line {number}: {cause}")
+    """An error that names its line, unless that is 0 for none."""
+    return InputError(f"line {number}: {cause}" if number else str(cause))
 
 
 def quote(text: str) -> str:

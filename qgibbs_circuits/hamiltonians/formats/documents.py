@@ -9,16 +9,17 @@ from qgibbs_circuits.hamiltonians.formats import shapes
 from qgibbs_circuits.hamiltonians.formats.collector import LEFT_TO_RIGHT, ORDERS, TermCollector
 from qgibbs_circuits.hamiltonians.formats.decoding import at_line, quote
 from qgibbs_circuits.hamiltonians.formats.fields import role_of
-from qgibbs_circuits.hamiltonians.formats.keys import choose_key, list_keys, refuse_key
+from qgibbs_circuits.hamiltonians.formats.keys import choose_key, default_key, list_keys, refuse_key
 from qgibbs_circuits.hamiltonians.formats.labels import is_label
 from qgibbs_circuits.hamiltonians.formats.literals import Node, parse_literals
-from qgibbs_circuits.hamiltonians.formats.values import holds_label
+from qgibbs_circuits.hamiltonians.formats.values import entries_of, holds_label
 
 _ROOT = "/"
 _MAX_NAME_LENGTH = 200  # a longer name is cut, since every key below it repeats it
 _COORDINATES = {"i", "x", "y", "z", "xyz"}
 _HAMLIB_FIELDS = {"num_qubits", "num_terms", "paulis", "coeffs"}
 _SYMMER_FIELDS = {"qubit_encoding", "hf_array", "auxiliary_operators"}
+_LADDER = re.compile(r"\d\^|[-+]_\d|\(\(\d+, *[01]\)")
 _CONSTANT = re.compile(r"(energy_?)?(constant|offset|shift|identity)(_?term)?", re.IGNORECASE)
 
 
@@ -35,7 +36,7 @@ def read_document(text: str, first_line: int, key: str | None) -> TermCollector:
     candidates = _candidates(root)
     if list(candidates) == [_ROOT]:
         refuse_key(key)
-    default = _default_key(list(candidates)) if key is None else None
+    default = _default(candidates) if key is None else None
     chosen = candidates[default or choose_key(candidates, key)]
 
     holders = (chosen.node, *chosen.parents[:1])
@@ -50,6 +51,7 @@ def read_document(text: str, first_line: int, key: str | None) -> TermCollector:
         terms.note("Qiskit prints coefficients to 8 digits. Its to_list() keeps them all.")
     _apply_statements(terms, holders)
     terms.order = _order_of(chosen) or terms.order
+    _state_electrons(terms, chosen)
     return terms
 
 
@@ -93,12 +95,14 @@ def _is_position(candidate: _Candidate) -> bool:
     )
 
 
-def _default_key(keys: list[str]) -> str | None:
-    """The key called "hamiltonian", if the others are called nothing like it."""
-    alike = [key for key in keys if re.search(r"ham|(^|/)h([\d_/]|$)", key.lower())]
-    if len(keys) > 1 and len(alike) == 1 and re.match(r"(?i)hamiltonian(/\D*)?$", alike[0]):
-        return alike[0]
-    return None
+def _default(candidates: dict[str, _Candidate]) -> str | None:
+    """The only Pauli sum beside fermionic ones, or the one that is called "hamiltonian"."""
+    paulis = [
+        name
+        for name, candidate in candidates.items()
+        if not any(map(_LADDER.search, candidate.node.keys or ()))
+    ]
+    return paulis[0] if len(paulis) == 1 < len(candidates) else default_key(paulis or candidates)
 
 
 def _entries(nodes: tuple[Node, ...]) -> Iterator[tuple[str, str, object, int]]:
@@ -130,11 +134,27 @@ def _order_of(chosen: _Candidate) -> str | None:
             if str(value).lower() not in ORDERS:
                 raise at_line(line, "The stated qubit order must be 'qiskit' or 'left-to-right'.")
             return ORDERS[str(value).lower()]
-    if _HAMLIB_FIELDS.issubset(chosen.node.keys or ()):
-        return LEFT_TO_RIGHT
-    for parent in chosen.parents:
-        entries = dict(zip(parent.keys or (), parent.values, strict=False))
-        data = entries.get("data") if "hamiltonian" in entries else None
-        if isinstance(data, Node) and _SYMMER_FIELDS.intersection(data.keys or ()):
-            return LEFT_TO_RIGHT
-    return None
+    known = _HAMLIB_FIELDS.issubset(chosen.node.keys or ()) or _symmer_data(chosen)
+    return LEFT_TO_RIGHT if known else None
+
+
+def _symmer_data(chosen: _Candidate) -> dict[str, object]:
+    """What Symmer says of the molecule, if the document is one of its own."""
+    for entries in map(entries_of, chosen.parents):
+        data = entries_of(entries.get("data"))
+        if "hamiltonian" in entries and _SYMMER_FIELDS.intersection(data):
+            return data
+    return {}
+
+
+def _state_electrons(terms: TermCollector, chosen: _Candidate) -> None:
+    """Take Symmer's or QED-C's counts, if each qubit is the occupation of one spin orbital."""
+    data = _symmer_data(chosen) or entries_of(next(iter(chosen.parents), None))
+    counts = {name: value for name, value in data.items() if type(value) is int}
+    if data.get("qubit_encoding") in ("jordan_wigner", "JW") and "n_particles" in counts:
+        terms.state_electrons(counts["n_particles"], counts.get("spin"))
+        terms.spin_order = "interleaved"
+    elif "jordan_wigner" in chosen.key and {"alpha_electrons", "beta_electrons"} <= set(counts):
+        up, down = counts["alpha_electrons"], counts["beta_electrons"]
+        terms.state_electrons(up + down, up - down)
+        terms.spin_order = "blocked"

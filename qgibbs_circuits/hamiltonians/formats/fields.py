@@ -8,7 +8,7 @@ from qgibbs_circuits.hamiltonians.formats.decoding import quote
 
 _NAMES = {  # without plurals, and the most specific first: beside "pauli", "term" is a counter
     "label": "paulistring paulilabel pauliword pauliterm paulioperator pauliop paulistr paulilist "
-    "pauli label string word operator op observable term",
+    "qubitpaulimap pauli label string word operator op observable term",
     "real": "coefficient coeff coef coefficientreal coeffreal realcoeff coeffre realpart real re "
     "amplitude value val strength weight c",
     "imaginary": "coefficientimag coeffimag imagcoeff coeffim imaginarypart imagpart imaginary "

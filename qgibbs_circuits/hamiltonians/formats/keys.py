@@ -11,16 +11,16 @@ _MAX_LISTED = 30
 KEY_OPTION = "--key (key= in Python)"
 
 
-def choose_key(keys: Collection[str], key: str | None) -> str:
+def choose_key(keys: Collection[str], key: str | None, things: str = "Hamiltonians") -> str:
     """The only key, or the one that `key` names in full or by its last parts."""
     if key is None:
         if len(keys) == 1:
             return next(iter(keys))
         raise InputError(
-            f"The file holds {len(keys):,} Hamiltonians. Choose one with {KEY_OPTION}: "
+            f"The file holds {len(keys):,} {things}. Choose one with {KEY_OPTION}: "
             f"{list_keys(list(keys))}."
         )
-    wanted = re.sub(r"^\.?/(?=.)", "", key)
+    wanted = key if key in keys else re.sub(r"^\.?/(?=.)|(?<=.)/$", "", key)
     if wanted in keys:
         return wanted
     dotted = "." + wanted.replace("/", ".")
@@ -35,6 +35,14 @@ def choose_key(keys: Collection[str], key: str | None) -> str:
         f"The key {quote(key)} {problem}. Give {KEY_OPTION} one of: "
         f"{list_keys(similar or list(keys))}."
     )
+
+
+def default_key(keys: Collection[str]) -> str | None:
+    """The key called "hamiltonian", if the others are called nothing like it."""
+    alike = [key for key in keys if re.search(r"ham|(^|/)h([\d_/]|$)", key.lower())]
+    if len(keys) > 1 and len(alike) == 1 and re.match(r"(?i)hamiltonian(/\D*)?$", alike[0]):
+        return alike[0]
+    return None
 
 
 def refuse_key(key: str | None) -> None:

@@ -11,6 +11,7 @@ MAX_VALUES = 20_000_000  # in JSON, where every number, string and bracket is ke
 MAX_QUBITS = 10_000
 MAX_TABLE_ENTRIES = 500_000_000  # terms × qubits; a SparsePauliOp takes two bytes for each
 MAX_LABEL_LENGTH = 1_000_000
+MAX_LADDERS = 12  # in one fermionic term, which gives up to 2^12 Pauli strings
 MAX_TITLE_LINES = 20
 
 

@@ -101,7 +101,7 @@ class _Parser:
         while self.token != closer:
             node.lines.append(self.line)
             if node.keys is not None:
-                node.keys.append(self._keyword() if node.constructor else self._key())
+                node.keys.append(self._keyword() if node.constructor else self._key(depth))
             node.values.append(self.value(depth + 1))
             if self.token == ",":
                 self.advance()
@@ -110,15 +110,31 @@ class _Parser:
         self.advance()
         return node
 
-    def _key(self) -> str:
-        if self.kind not in ("string", "name", "number"):
+    def _key(self, depth: int) -> str:
+        if self.token == "(":
+            key = self._tuple(depth + 1)
+        elif self.kind in ("string", "name", "number"):
+            key = _unescape(self.token) if self.kind == "string" else self.token
+            self.advance()
+        else:
             raise self._unexpected("a quoted key")
-        key = _unescape(self.token) if self.kind == "string" else self.token
-        self.advance()
         if self.token != ":":
             raise self._unexpected("':'")
         self.advance()
         return key
+
+    def _tuple(self, depth: int) -> str:
+        """The text of a key such as ((0, 'X'),), without its spaces."""
+        tokens: list[str] = []
+        level = 0
+        while level or not tokens:
+            if self.kind == "end":
+                raise self._unexpected("')'")
+            tokens.append(self.token)
+            level += self.token.endswith("(") - (self.token == ")")
+            limits.check_nesting(depth + level)
+            self.advance()
+        return "".join(tokens)
 
     def _keyword(self) -> str:
         if self.kind != "name" or not self.token.endswith("="):

@@ -1,4 +1,4 @@
-"""Parse OpenFermion's text form of a `QubitOperator`, which PennyLane also used to print."""
+"""Parse OpenFermion's text form of a qubit or fermion operator. PennyLane once printed it too."""
 
 import re
 from collections.abc import Iterable
@@ -12,15 +12,15 @@ from qgibbs_circuits.hamiltonians.formats.decoding import (
     at_line,
     quote,
 )
-from qgibbs_circuits.hamiltonians.formats.labels import Label
+from qgibbs_circuits.hamiltonians.formats.labels import Label, ladder_label
 
-HEADER = re.compile(r"(?:Qubit|Ising|(Fermion|Boson|Quad))Operator\s*:", re.IGNORECASE)
+HEADER = re.compile(r"(?:Qubit|Ising|Fermion|(Boson|Quad))Operator\s*:", re.IGNORECASE)
 
 _TERM = re.compile(r"([^\[\]]*+)\[([^\[\]]*+)\]")
 _FACTOR = re.compile(r"[IXYZ][0-9]{1,18}+(?!\S)")
 _FACTORS = re.compile(rf"(?:\s*+{_FACTOR.pattern})*+\s*+")
+_LADDERS = re.compile(r"(?:\s*+[0-9]{1,18}+\^?(?!\S))++\s*+")
 _EXAMPLE = "A term looks like '0.5 [X0 Z1]'."
-_MAP_FIRST = "Map fermionic operators to qubits first."
 
 
 def read_openfermion(lines: Iterable[Line]) -> TermCollector:
@@ -32,7 +32,7 @@ def read_openfermion(lines: Iterable[Line]) -> TermCollector:
             line = line.strip()
             if not terms and (header := HEADER.match(line)):
                 if header[1]:
-                    raise InputError(f"A {header[0][:-1]} does not act on qubits. {_MAP_FIRST}")
+                    raise InputError(f"A {header[0][:-1]} is not read. Map it to qubits first.")
                 line = line[header.end() :]
             limits.check_count(line.count("["), limits.MAX_TERMS, "terms")
             line, position = rest + line, 0
@@ -64,8 +64,9 @@ def _coefficient(text: str) -> complex:
 def _label(text: str) -> Label:
     limits.check_count(len(text), limits.MAX_LABEL_LENGTH, "characters in a label")
     words = text.upper().split()
+    if _LADDERS.fullmatch(text):
+        return ladder_label(words)
     if not _FACTORS.fullmatch(text.upper()):
         word = next(word for word in text.split() if not _FACTOR.fullmatch(word.upper()))
-        hint = _MAP_FIRST if re.fullmatch(r"[0-9]+\^?", word) else _EXAMPLE
-        raise InputError(f"{quote(word)} is not a Pauli letter and a qubit index. {hint}")
+        raise InputError(f"{quote(word)} is not a Pauli letter and a qubit index. {_EXAMPLE}")
     return Label("".join([word[0] for word in words]), [int(word[1:]) for word in words])

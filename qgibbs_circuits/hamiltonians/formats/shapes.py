@@ -141,7 +141,7 @@ def _shape_of_fields(node: Node) -> Shape | None:
         return None
     for key, labels in zip((node.keys or [])[:_SAMPLE], node.values, strict=False):
         if role_of(key) == "label" and (_has_labels(labels) or factors_of(labels)):
-            one = not is_list(labels) or not is_list(named["real"])
+            one = factors_of(labels) or not (is_list(labels) and is_list(named["real"]))
             return read_one_record if one else read_parallel
     return None
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.hamiltonians.formats import limits
 from qgibbs_circuits.hamiltonians.formats.alternating import alternates, read_alternating
+from qgibbs_circuits.hamiltonians.formats.arrays import MATRIX_MARKET, read_matrix_market
 from qgibbs_circuits.hamiltonians.formats.collector import TermCollector
 from qgibbs_circuits.hamiltonians.formats.decoding import (
     Line,
@@ -21,7 +22,14 @@ from qgibbs_circuits.hamiltonians.formats.delimited import (
     read_delimited,
     split_row,
 )
+from qgibbs_circuits.hamiltonians.formats.dialects import (
+    dialect_of,
+    has_codes,
+    read_codes,
+    respelled,
+)
 from qgibbs_circuits.hamiltonians.formats.documents import read_document
+from qgibbs_circuits.hamiltonians.formats.fcidump import NAMELIST, read_fcidump
 from qgibbs_circuits.hamiltonians.formats.keys import refuse_key
 from qgibbs_circuits.hamiltonians.formats.openfermion import HEADER, read_openfermion
 from qgibbs_circuits.hamiltonians.formats.sums import read_sums
@@ -46,9 +54,12 @@ _EXAMINED = 2000  # characters of each first line
 def read_text(text: str, key: str | None) -> TermCollector:
     """Collect the terms of a text in any format. Titles above them become notes."""
     text = plain_text(text)
+    if banner := MATRIX_MARKET.search(text, 0, _EXAMINED):
+        refuse_key(key)
+        return read_matrix_market(text, banner[1])
     if "," in text:
         text = _COMMA_FACTORS.sub(lambda term: term[0].replace(",", " "), text)
-    head = list(itertools.islice(content_lines(text), limits.MAX_TITLE_LINES + 3))
+    head = _head(text)
     start = _start_of_terms(head)
     number, line = head[start]
     prefix = _ASSIGNMENT.match(line)
@@ -57,14 +68,24 @@ def read_text(text: str, key: str | None) -> TermCollector:
         terms = read_document(text.split("\n", number - 1)[-1][column:], number, key)
     else:
         refuse_key(key)
-        first = [(number, line[column:]), *head[start + 1 :]]
+        if dialect := dialect_of(line[column : column + _EXAMINED]):
+            text = respelled(text, dialect)
+        (_, line), *later = _head(text, number)
+        first = [(number, line[column:]), *later]
         lines = itertools.chain(first[:1], content_lines(text, number + 1))
         terms = _read_lines(first, lines, has_cells=_has_cells(text, number))
+        if dialect:
+            terms.format, terms.order = dialect.format, dialect.order
+            terms.notes += filter(None, [dialect.note])
     terms.notes[:0] = [
         f"Line {number} is passed over as a title: {quote(title.strip())}."
         for number, title in head[:start]
     ]
     return terms
+
+
+def _head(text: str, first: int = 1) -> list[Line]:
+    return list(itertools.islice(content_lines(text, first), limits.MAX_TITLE_LINES + 3))
 
 
 def _start_of_terms(head: list[Line]) -> int:
@@ -79,7 +100,8 @@ def _start_of_terms(head: list[Line]) -> int:
         if prefix := _ASSIGNMENT.match(line):
             line = line[prefix.end() :]
         row = delimiter_of(line)
-        if _DOCUMENT.match(line) or HEADER.match(line.lstrip()) or (row and row[1]):
+        headed = HEADER.match(line.lstrip()) or NAMELIST.match(line) or (row and row[1])
+        if headed or _DOCUMENT.match(line):
             return position
         if (
             row
@@ -102,6 +124,10 @@ def _start_of_terms(head: list[Line]) -> int:
 
 def _read_lines(head: list[Line], lines: Iterator[Line], *, has_cells: bool) -> TermCollector:
     first = next((line for _, line in head if line.strip() not in ("+", "-")), "")
+    if NAMELIST.match(first):
+        return read_fcidump(lines)
+    if has_codes(head):
+        return read_codes(lines)
     pennylane = any(_PENNYLANE.search(line[:_EXAMINED]) for _, line in head[:2])
     row = delimiter_of(first)
     if HEADER.match(first.lstrip()) or _is_bracketed(first, row):

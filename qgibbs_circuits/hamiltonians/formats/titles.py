@@ -36,6 +36,8 @@ def _kind(token: str) -> str:
     """A label here is mostly Pauli letters, with perhaps an index or an attached coefficient."""
     if _NUMBER.fullmatch(token):
         return "number"
+    if re.fullmatch(r"\d+\^|[-+]_\d+", token):
+        return "label"
     letters = re.sub(r"[\W\d_]|Pauli", "", token)
     paulis = sum(letter in "IXYZ" for letter in letters.upper())
     half = letters.isupper() and len(letters) == 2 and paulis == 1

@@ -56,6 +56,8 @@ def _complaint(word: str) -> str:
         return "The printout is truncated at '...'. Save every term."
     if re.match(r"(Pauli)?[IXYZ]\((wires=\[)?['\"]", word):
         return f"{quote(word)} has a named wire. Number the wires from 0, with map_wires."
+    if re.match(r"[XYZ]\((\d+,|(?!wires)[A-Za-z])", word):
+        return f"{quote(word)} has a qubit without an index. In Cirq, move the sum to LineQubits."
     if re.match(r"(?i)(nan|inf(inity)?)\b", word):
         return f"The coefficient {quote(word)} is not finite. Correct it."
     return f"{quote(word)} is not a number or a Pauli label. A term looks like '0.5 X0 Z2'."

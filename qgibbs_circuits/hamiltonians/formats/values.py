@@ -46,7 +46,7 @@ def factors_of(value: object) -> tuple[str, list[object]] | None:
     """The letters and qubits in a list of pairs of the two, or None for any other value."""
     letters, qubits = [], []
     for factor in items_of(value):
-        pair = items_of(factor)
+        pair = [_plain(half) for half in items_of(factor)]
         if len(pair) != 2 or {type(pair[0]), type(pair[1])} != {str, int}:
             return None
         letter, qubit = pair if isinstance(pair[0], str) else pair[::-1]
@@ -80,6 +80,13 @@ def items_of(value: object) -> Sequence[object]:
     return value.values if isinstance(value, Node) and value.keys is None else [value]
 
 
+def entries_of(value: object) -> dict[str, object]:
+    """The entries of a map. Any other value has none."""
+    if isinstance(value, Node) and value.keys:
+        return dict(zip(value.keys, value.values, strict=True))
+    return {}
+
+
 def describe(value: object) -> str:
     """`value` as a message names it."""
     if isinstance(value, Node):
@@ -87,10 +94,27 @@ def describe(value: object) -> str:
     return quote(value) if isinstance(value, str) else str(value)
 
 
+def _plain(value: object) -> object:
+    """The index or the letter, if `value` is how Cirq or pytket writes a qubit or a Pauli."""
+    entries, items = entries_of(value), items_of(value)
+    kind = str(entries.get("cirq_type"))
+    if kind.startswith("_Pauli") and entries.get("exponent", 1) == 1:
+        return kind.removeprefix("_Pauli")
+    if kind == "LineQubit":
+        return entries.get("x")
+    if kind.endswith("Qubit"):
+        raise InputError(f"Cirq's {quote(kind)} has no index. Move the sum to LineQubits.")
+    if len(items) == 2 and items[0] == "q" and is_list(items[1]) and len(items_of(items[1])) == 1:
+        return items_of(items[1])[0]
+    return value
+
+
 def _parts_of(value: object) -> Sequence[object]:
     """The real and the imaginary part, or nothing if `value` is not such a pair."""
-    if not isinstance(value, Node) or len(value.values) > 2:
+    if not isinstance(value, Node) or len(value.values) > 3:
         return ()
+    if (entries := entries_of(value)).get("cirq_type") == "complex":
+        return entries.get("real"), entries.get("imag")
     if any(isinstance(part, Node) for part in value.values):
         return ()
     if value.keys is None:
