@@ -4,6 +4,7 @@ Run `python benchmarks/readers.py`. A ratio of 10 is linear. Times are the proce
 the smaller file's is the mean of a read before and a read after the larger one.
 """
 
+import itertools
 import json
 import tempfile
 import time
@@ -71,13 +72,35 @@ WRITERS = {
 
 def seconds(path: Path, terms: Terms) -> float:
     began = time.process_time()
-    hamiltonian = qg.read_hamiltonian(path)
+    hamiltonian = qg.read_source(path).hamiltonian
     elapsed = time.process_time() - began
     assert len(hamiltonian) == len(dict(terms))
     return elapsed
 
 
+def write_fcidump(path: Path, orbitals: int) -> None:
+    """Random integrals, none of which vanishes by symmetry."""
+    pairs = list(itertools.combinations_with_replacement(range(1, orbitals + 1), 2))
+    rows = [p + q for p, q in itertools.combinations_with_replacement(pairs, 2)]
+    rows += [(*pair, 0, 0) for pair in [*pairs, (0, 0)]]
+    values = np.random.default_rng(0).normal(size=len(rows))
+    lines = (" ".join(map(str, (v, *indices))) for v, indices in zip(values, rows, strict=True))
+    path.write_text(f"&FCI NORB={orbitals} /\n" + "\n".join(lines))
+
+
+def molecules() -> None:
+    heading("FCIDUMP", "Orbitals", "Pauli terms", "Seconds", "µs a term")
+    with tempfile.TemporaryDirectory() as folder:
+        for orbitals in (10, 20):
+            write_fcidump(path := Path(folder, "FCIDUMP"), orbitals)
+            began = time.process_time()
+            count = len(qg.read_hamiltonian(path))
+            elapsed = time.process_time() - began
+            row(str(orbitals), f"{count:,}", f"{elapsed:.1f}", f"{1e6 * elapsed / count:.0f}")
+
+
 def main() -> None:
+    molecules()
     many = random_terms(LARGE)
     few = many[:SMALL]
     heading("Reading", "Format", f"{SMALL:,} terms (s)", f"{LARGE:,} terms (s)", "Ratio")

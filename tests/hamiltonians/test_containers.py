@@ -38,9 +38,7 @@ def zipped(members):
     return buffer.getvalue()
 
 
-LIBRARY = hdf5(
-    {"ham_JW-2": TEXT, "more/ham_BK-2": "1 [Z0]", "ham_molec": "1 [1^ X0]", "graph": [1]}
-)
+LIBRARY = hdf5({"ham_JW-2": TEXT, "more/ham_BK-2": "1 [Z0]", "ham_molec": "1 [1^ 0]", "graph": [1]})
 
 
 @pytest.mark.parametrize(
@@ -62,7 +60,7 @@ def test_hamlib_is_read_by_key(read, load, name, data):
     assert read(data, key=source.key) == TERMS
     with pytest.raises(qg.HamiltonianFileError, match=r"--key.*ham_JW-2, ham_molec, more/ham_BK"):
         read(data)
-    with pytest.raises(qg.HamiltonianFileError, match=r"'ham_molec': line 1: '1\^' is not"):
+    with pytest.raises(qg.HamiltonianFileError, match=r"line 1: .*not Hermitian"):
         read(data, key="ham_molec")
 
 

@@ -92,6 +92,11 @@ def test_electrons_are_reported_only_where_qubits_are_spin_orbitals(load):
     assert counts(qedc, key="paired_hamiltonian") == (None,) * 3
 
 
+def test_integers_may_be_written_as_floats_or_text(read):
+    text = '{"num_qubits": 4.0, "terms": [{"pauli": "XY", "qubits": [0.0, "2"], "coeff": 1}]}'
+    assert read(text) == {"IYIX": 1}
+
+
 def test_stated_counts_and_constants(load):
     source = load('{"n_qubits": 3, "num_terms": 2, "offset": 4, "terms": {"X0": 1}}')
     assert source.hamiltonian.to_list() == [("IIX", 1)]
@@ -126,6 +131,8 @@ def test_stated_counts_and_constants(load):
         ('[["XX", [0], 1]]', "line 1: .*each letter"),
         ('{"qubit_order": "up", "XX": 1}', "line 1: .*qubit order"),
         ('[["XX", 1],\n["", 2]]', "line 2: .*empty"),
+        ('{"schema_name": "qcschema_output"}', "This is a QCSchema file"),
+        (cirq_sum({"cirq_type": "LineQubit", "x": 0.5}), "line 1: No Pauli sum"),
         ('{"name": "H2"}', "line 1: No Pauli sum"),
     ],
     ids=lambda text: text[:40],

@@ -37,6 +37,7 @@ _CELL_ERROR = r"#(?:[A-Z/0]{3,12}[!?]|N/A|NV)"  # a spreadsheet's, such as #REF!
 _BEFORE_COMMENT = re.compile(
     rf'(?:"[^"]*+"|(?<=[,;]){_CELL_ERROR}|{_CELL_ERROR}(?=[,;\t])|(?!(?<!\S)//)[^#])*+'
 )
+_COLOUR = re.compile(r"\x1b\[[\d;]*+m")  # of a terminal
 _CODE_FENCE = re.compile(r"^```\w*+ *+$", re.MULTILINE)
 
 
@@ -66,6 +67,7 @@ def decode(data: bytes) -> str:
 def plain_text(text: str) -> str:
     """`text` with newlines for line endings, and ASCII for typographic signs and spaces."""
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    text = _COLOUR.sub("", text) if "\x1b" in text else text
     if not text.isascii():
         text = text.translate(_TYPOGRAPHY)
         if "\n" not in text and "[" not in text:  # between brackets they count as spaces

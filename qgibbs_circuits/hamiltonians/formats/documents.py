@@ -9,10 +9,11 @@ from qgibbs_circuits.hamiltonians.formats import shapes
 from qgibbs_circuits.hamiltonians.formats.collector import LEFT_TO_RIGHT, ORDERS, TermCollector
 from qgibbs_circuits.hamiltonians.formats.decoding import at_line, quote
 from qgibbs_circuits.hamiltonians.formats.fields import role_of
+from qgibbs_circuits.hamiltonians.formats.foreign import refuse_by_names
 from qgibbs_circuits.hamiltonians.formats.keys import choose_key, default_key, list_keys, refuse_key
 from qgibbs_circuits.hamiltonians.formats.labels import is_label
 from qgibbs_circuits.hamiltonians.formats.literals import Node, parse_literals
-from qgibbs_circuits.hamiltonians.formats.values import entries_of, holds_label
+from qgibbs_circuits.hamiltonians.formats.values import entries_of, holds_label, whole
 
 _ROOT = "/"
 _MAX_NAME_LENGTH = 200  # a longer name is cut, since every key below it repeats it
@@ -60,6 +61,7 @@ def _candidates(root: Node) -> dict[str, _Candidate]:
     if not found and root.keys is None and any(holds_label(item) for item in root.values[:1]):
         found = [_Candidate(_ROOT, shapes.read_one_record, root, ())]
     if not found:
+        refuse_by_names(root.keys or ())
         raise at_line(
             root.line,
             'No Pauli sum was found. Write a map like {"XZ": 0.5}, a list like [["XZ", 0.5]], '
@@ -116,8 +118,8 @@ def _entries(nodes: tuple[Node, ...]) -> Iterator[tuple[str, str, object, int]]:
 def _apply_statements(terms: TermCollector, holders: tuple[Node, ...]) -> None:
     counts: dict[str, int] = {}
     for role, name, value, line in _entries(holders):
-        if type(value) is int:
-            counts.setdefault("qubit count" if role == "qubits" else role, value)
+        if type(count := whole(value)) is int:
+            counts.setdefault("qubit count" if role == "qubits" else role, count)
         if _CONSTANT.fullmatch(name) and value and not is_label(name):
             terms.note(f"The entry {quote(name)} on line {line} is not added to the Hamiltonian.")
     try:
@@ -150,7 +152,7 @@ def _symmer_data(chosen: _Candidate) -> dict[str, object]:
 def _state_electrons(terms: TermCollector, chosen: _Candidate) -> None:
     """Take Symmer's or QED-C's counts, if each qubit is the occupation of one spin orbital."""
     data = _symmer_data(chosen) or entries_of(next(iter(chosen.parents), None))
-    counts = {name: value for name, value in data.items() if type(value) is int}
+    counts = {name: count for name, value in data.items() if type(count := whole(value)) is int}
     if data.get("qubit_encoding") in ("jordan_wigner", "JW") and "n_particles" in counts:
         terms.state_electrons(counts["n_particles"], counts.get("spin"))
         terms.spin_order = "interleaved"

@@ -22,7 +22,7 @@ _BY_START = {
     rb"%PDF-|\xd0\xcf\x11\xe0|PAR1\x15": "a PDF, Office or Parquet file. Save it as CSV.",
     rb"(?is).*\$schema.{0,200}broombridge": f"a Broombridge file. {_AS_FCIDUMP}",
 }
-_BY_NAME = {  # of a member of a zip, or of a data set or a top attribute in HDF5
+_BY_NAME = {  # of a member of a zip, a data set or top attribute in HDF5, or a top key in JSON
     r"\[Content_Types\]\.xml|mimetype": "a spreadsheet or a document. Save it as CSV or text.",
     r".*/data\.pkl": f"a PyTorch pickle, which is never unpickled. {_AS_TEXT}",
     r"(qml|qp)\.data\.type_id": (

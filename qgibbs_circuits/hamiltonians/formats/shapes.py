@@ -33,6 +33,8 @@ def shape_of(node: Node) -> Shape | None:
     entries = list(zip(node.keys[:_SAMPLE], node.values, strict=False))
     if shape := _shape_of_fields(node):
         return shape
+    if "cirq_type" in node.keys[:_SAMPLE]:  # a qubit's "x" is no label
+        return None
     if any(is_label(key) and holds_number(value) for key, value in entries):
         return read_map
     damaged = entries and all(is_label(key) and not _may_nest(value) for key, value in entries)

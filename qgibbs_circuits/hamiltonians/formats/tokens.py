@@ -21,6 +21,7 @@ _COEFFICIENT_LAST = re.compile(
     rf"(?P<before>[-+]?)\s*+(?P<label>{LABEL})\s*+(?P<mark>[*:=]?)\s*+"
     rf"(?P<number>(?P<detached>[-+]\s++)?[-+]?{_NUMBER})\s*+(?P<after>[-+]?)"
 )
+_TRAILING_MINUS = re.compile(rf"{REAL}-(?!\S)")  # as accounts write a negative number
 
 
 def tokens_of(line: str) -> Iterator[tuple[str, str]]:
@@ -33,7 +34,10 @@ def tokens_of(line: str) -> Iterator[tuple[str, str]]:
     if len(line) > limits.MAX_TERMS:
         joins = line.count("+") - sum(map(line.count, ("e+", "E+", "j")))
         limits.check_count(joins, limits.MAX_TERMS, "terms")
-    if term := _COEFFICIENT_LAST.fullmatch(line):
+    term = _COEFFICIENT_LAST.fullmatch(line)
+    if _TRAILING_MINUS.match(line, term.start("number") if term else 0):
+        raise InputError("A minus right after a number may be its sign. Move it, or add a space.")
+    if term:
         if term["detached"] and not term["mark"]:
             yield "detached", ""
         if term["before"]:

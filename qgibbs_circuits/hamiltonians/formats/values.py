@@ -1,6 +1,7 @@
 """Recognise and read the label and the coefficient of one term in a parsed document."""
 
 import cmath
+import re
 from collections.abc import Sequence
 
 from qgibbs_circuits.errors import InputError
@@ -19,12 +20,15 @@ from qgibbs_circuits.hamiltonians.formats.literals import Node
 def label_of(value: object, qubits: object = None) -> Label:
     """A text, letters beside their `qubits`, or factors such as `[[0, "X"], [2, "Z"]]`."""
     if qubits is not None and all(isinstance(letters, str) for letters in items_of(value)):
-        return placed_label("".join(map(str, items_of(value))), items_of(qubits))
+        return placed_label("".join(map(str, items_of(value))), [*map(whole, items_of(qubits))])
     if isinstance(value, str):
         return parse_label(value) if value else Label("", None)
     if qubits is None and (factors := factors_of(value)) is not None:
         return placed_label(*factors)
-    raise InputError(f"{describe(value)} is not a Pauli label. Write one like 'XIZ'.")
+    raise InputError(
+        f"{describe(value)} is not a Pauli label, or pairs of a qubit and a letter. "
+        "Write one like 'XIZ'."
+    )
 
 
 def coefficient_of(value: object, label: object) -> complex:
@@ -87,6 +91,14 @@ def entries_of(value: object) -> dict[str, object]:
     return {}
 
 
+def whole(value: object) -> object:
+    """The integer, if `value` is one that is written as 2.0 or "2". Otherwise `value`."""
+    digits = (
+        re.fullmatch(r"([0-9]{1,18})(\.0*)?", str(value)) if type(value) in (float, str) else None
+    )
+    return int(digits[1]) if digits else value
+
+
 def describe(value: object) -> str:
     """`value` as a message names it."""
     if isinstance(value, Node):
@@ -101,7 +113,7 @@ def _plain(value: object) -> object:
     if kind.startswith("_Pauli") and entries.get("exponent", 1) == 1:
         return kind.removeprefix("_Pauli")
     if kind == "LineQubit":
-        return entries.get("x")
+        return whole(entries.get("x"))
     if kind.endswith("Qubit"):
         raise InputError(f"Cirq's {quote(kind)} has no index. Move the sum to LineQubits.")
     if len(items) == 2 and items[0] == "q" and is_list(items[1]) and len(items_of(items[1])) == 1:
