@@ -19,6 +19,7 @@ def test_a_model_is_the_object_that_its_function_returned(monkeypatch):
 
 
 @pytest.mark.parametrize("text", ["2 XIZ", "XIZ\n2", "XIZ,2", "SparsePauliOp(['XIZ'], coeffs=[2])"])
+@pytest.mark.filterwarnings("ignore:.*8 digits")
 def test_the_order_of_dense_labels(load, save, text):
     assert load(text).qubit_order == "qiskit"
     assert load(text).hamiltonian.to_sparse_list() == [("ZX", [0, 2], 2)]
