@@ -11,7 +11,6 @@ import qgibbs_circuits as qg
 from qgibbs_circuits.cli import main
 from qgibbs_circuits.cli.parser import parse
 from qgibbs_circuits.cli.request import Request, heading
-from qgibbs_circuits.hamiltonians.units import beta_from_kelvin
 from qgibbs_circuits.hamiltonians.validation import hermitian_operator
 
 HEADER = " &FCI NORB=2,NELEC=2,MS2=0,\n  ORBSYM=1,1,\n  ISYM=1,\n &END\n"
@@ -104,10 +103,10 @@ def test_hydrogen_at_room_temperature(pyscf, tmp_path, capsys):
     path = str(tmp_path / "FCIDUMP")
     pyscf.tools.fcidump.from_scf(field, path)
     assert len(qg.read_hamiltonian(path)) == 15  # integrals that vanish by symmetry make no terms
-    beta = beta_from_kelvin(300, unit="hartree")
-    assert main(["run", path, "--beta", str(beta), "--emulate", "--json"]) == 0
+    assert main(["run", path, "--kelvin", "300", "--unit", "hartree", "--emulate", "--json"]) == 0
     report = json.loads(capsys.readouterr().out)
     assert (report["electrons"], report["spin_electrons"]) == (2, [1, 1])
+    assert (report["kelvin"], report["beta"]) == (300, pytest.approx(1052.58, abs=0.01))
     assert report["fidelity"] > 0.999
     assert report["energy"] == pytest.approx(pyscf.fci.FCI(field).kernel()[0], abs=1e-3)
 

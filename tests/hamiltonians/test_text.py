@@ -159,7 +159,7 @@ def test_what_is_passed_over_is_noted(load):
 def test_read_hamiltonian_warns_of_the_notes(save, recwarn):
     qg.read_hamiltonian(save("1 Z0 Z1"))
     assert not recwarn
-    with pytest.warns(UserWarning, match="h.txt: Qubit 0 is unused") as caught:
+    with pytest.warns(qg.HamiltonianFileWarning, match="h.txt: Qubit 0 is unused") as caught:
         hamiltonian = qg.read_hamiltonian(save("-1 Z1Z2\n0.5 X1"))
     assert caught[0].filename == __file__
     assert hamiltonian.to_list() == [("ZZI", -1), ("IXI", 0.5)]

@@ -4,7 +4,6 @@ import pytest
 
 import qgibbs_circuits as qg
 from qgibbs_circuits.cli.temperature import add_temperature, settle_beta
-from qgibbs_circuits.hamiltonians.units import beta_from_kelvin
 
 BOLTZMANN = {  # k_B in each unit for each kelvin, as CODATA tabulates it
     "hartree": 3.166811563e-6,
@@ -24,7 +23,7 @@ BOLTZMANN = {  # k_B in each unit for each kelvin, as CODATA tabulates it
 
 @pytest.mark.parametrize(("unit", "boltzmann"), BOLTZMANN.items())
 def test_beta_is_one_over_kt(unit, boltzmann):
-    assert beta_from_kelvin(300, unit=unit) * boltzmann * 300 == pytest.approx(1, rel=1e-8)
+    assert qg.beta_from_kelvin(300, unit=unit) * boltzmann * 300 == pytest.approx(1, rel=1e-8)
 
 
 @pytest.mark.parametrize(
@@ -40,7 +39,7 @@ def test_beta_is_one_over_kt(unit, boltzmann):
 )
 def test_bad_temperatures_and_units(kelvin, unit, message):
     with pytest.raises(qg.InputError, match=message):
-        beta_from_kelvin(kelvin, unit=unit)
+        qg.beta_from_kelvin(kelvin, unit=unit)
 
 
 def beta_of(flags, **settings):
