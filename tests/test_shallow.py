@@ -169,6 +169,6 @@ def test_a_sweep(tmp_path):
     (row,) = qg.sweep(
         "tfim:2", [1.0], output=tmp_path / "s.csv", construction="shallow", simulate="aer"
     )
-    assert (row["status"], row["qubits"], row["degree"]) == ("ok", 4, 0)
+    assert (row["status"], row["qubits"], row["degree"], row["gap"]) == ("ok", 4, 0, None)
     assert row["fidelity"] == pytest.approx(row["overlap"])
     assert LABEL in row["plan_notes"]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from qgibbs_circuits.fitting.states import Tensors, infidelity
 from qgibbs_circuits.fitting.target import Target, in_basis, tensors_of
+from qgibbs_circuits.hamiltonians.ordering import SiteOrder
 from qgibbs_circuits.networks import states as networks
 from qgibbs_circuits.plans.local_gates import LocalGate
 from qgibbs_circuits.plans.quantity import Quantity
@@ -11,10 +12,14 @@ from qgibbs_circuits.plans.quantity import Quantity
 _BOND = 64  # holds the state after any gate exactly, since a window has at most 6 qubits
 
 
+def state_of(gates: Sequence[LocalGate], order: SiteOrder) -> Tensors:
+    """Bell pairs and then a fitted circuit's gates, in isometries from the left bond."""
+    return tensors_of(networks.start(gates, order, bond=_BOND))
+
+
 def estimated_fidelity(gates: Sequence[LocalGate], target: Target) -> Quantity:
     """|⟨TFD|gates|Bell pairs⟩|², with the uncertainty of a target that is not exact."""
-    state = networks.start(gates, target.order, bond=_BOND)
-    tensors = in_basis(tensors_of(state), target.basis)
+    tensors = in_basis(state_of(gates, target.order), target.basis)
     found, bond = infidelity(tensors, target.tensors), max(map(len, target.tensors))
     method = f"its gates against an MPS of bond dimension {bond}"
     return Quantity(1 - found, _uncertainty(tensors, target), "estimated", method, target.resolved)

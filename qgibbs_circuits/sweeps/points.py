@@ -121,6 +121,8 @@ def evaluate(point: Point) -> Row:
         resources = program.resources()
         for name in _OF_RESOURCES:
             figures[name] = getattr(resources, name)
+        if not plan.has_filter:
+            figures |= dict.fromkeys(("gap", "gap_uncertainty", "alpha"))
         if point.simulate:
             figures |= _simulated(program.simulate(point.simulate), figures)
             for name, operator in point.observables.items():

@@ -17,10 +17,10 @@ _MAX_UPDATES = (
 _INSTEAD = "On a few sites, use 'aer' or 'emulate' (--emulate)."
 
 
-def narrow_order(hamiltonian: SparsePauliOp) -> SiteOrder:
-    """The qubits along a line, unless H is too wide for one."""
+def narrow_order(hamiltonian: SparsePauliOp, *, has_filter: bool = True) -> SiteOrder:
+    """The qubits along a line, unless H is too wide for the MPO of a filter."""
     order = site_order(hamiltonian)
-    if order.width > _MAX_WIDTH:
+    if has_filter and order.width > _MAX_WIDTH:
         raise InputError(
             f"An MPS simulation needs a chain, a ring or a ladder of up to {_MAX_WIDTH} legs, but "
             f"H is {order.width} qubits wide. {_INSTEAD}"

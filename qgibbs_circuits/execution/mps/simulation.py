@@ -62,7 +62,8 @@ def simulate_as_mps(preparation: Preparation) -> MpsSimulationResult:
     """Simulate, and raise `FidelityError` if the request is missed by more than the error."""
     plan = preparation.plan
     check_scope(preparation)
-    refinement = Refinement(preparation, narrow_order(plan.factors.hamiltonian))
+    order = narrow_order(plan.factors.hamiltonian, has_filter=plan.has_filter)
+    refinement = Refinement(preparation, order)
     figures, errors = refinement.figures, refinement.errors
     doubt = (
         f"It is not resolved: {_LIMITS[refinement.limit]} reached its limit, so the errors may "
