@@ -1,5 +1,6 @@
 """𝔹†𝔹 as a map on 2^n × 2^n matrices, so that no 4^n × 4^n matrix is built."""
 
+import copy
 import math
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from qgibbs_circuits.memory import require_bytes
 
 _ROUNDING = 1e-12  # an imaginary part this small comes from the phases of eigenvectors
+_FLUSHED = 1e-12  # of the largest entry: products of smaller ones would be subnormal, and slow
 
 
 class Gram:
@@ -34,19 +36,28 @@ class Gram:
             self._decay, self._wide = np.ascontiguousarray(self._decay.real), _side_by_side(both)
             self._signed = np.concatenate([signs, signs]) * both
 
+    def in_single_precision(self) -> "Gram":
+        """The same map, twice as fast, with rounding errors of about 1e-7 of its norm."""
+        single = copy.copy(self)
+        single._decay, single._wide = _single(self._decay), _single(self._wide)
+        if self._is_real:
+            single._signed = _single(self._signed)
+        return single
+
     def __call__(self, vector: np.ndarray) -> np.ndarray:
         if np.iscomplexobj(vector):
             return self(vector.real) + 1j * self(vector.imag)
         if self._is_real:
-            matrix = np.ascontiguousarray(vector).reshape(self._side, -1)
+            matrix = np.ascontiguousarray(vector, self._wide.dtype).reshape(self._side, -1)
             exchanged = self._wide @ (matrix @ self._signed).reshape(-1, self._side)
-            return (self._decay @ matrix + matrix @ self._decay - exchanged).ravel()
-        matrix = from_coordinates(vector)
+            result = self._decay @ matrix + matrix @ self._decay - exchanged
+            return result.ravel().astype(float, copy=False)
+        matrix = from_coordinates(vector.astype(self._wide.real.dtype, copy=False))
         products = matrix @ self._wide  # X S_j, side by side
         stacked = products.reshape(self._side, -1, self._side).swapaxes(0, 1)
         half = self._decay @ matrix - self._wide @ stacked.reshape(-1, self._side)
         result = half + half.conj().T
-        return (result.real + result.imag).ravel()
+        return (result.real + result.imag).ravel().astype(float, copy=False)
 
     def equivalent(self, vector: np.ndarray) -> np.ndarray:
         """A vector with the same weight on each eigenvalue, and real if that can be had.
@@ -58,6 +69,14 @@ class Gram:
             return vector
         matrix = from_coordinates(vector)
         return matrix.real.ravel() if np.abs(matrix.imag).max() <= _ROUNDING else vector
+
+
+def _single(array: np.ndarray) -> np.ndarray:
+    single = array.astype(np.complex64 if np.iscomplexobj(array) else np.float32, order="C")
+    parts = single.view(np.float32)
+    sizes = np.abs(parts)
+    parts *= sizes > _FLUSHED * sizes.max()
+    return single
 
 
 def _side_by_side(stack: np.ndarray) -> np.ndarray:

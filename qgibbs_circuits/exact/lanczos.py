@@ -69,8 +69,8 @@ class Krylov:
         if without is not None:
             self._store(without)
             self._skipped = 1
-        start = self._orthogonalise(start)
-        self._next: np.ndarray | None = start / np.linalg.norm(start)
+        start, norm = self._orthogonalise(start)
+        self._next: np.ndarray | None = start / norm
 
     @property
     def basis(self) -> np.ndarray:
@@ -88,19 +88,27 @@ class Krylov:
             self._store(self._next)
             image = self._operator(self._next)
             self._diagonal.append(np.vdot(self._next, image).real)
-            image = self._orthogonalise(image)
-            norm = float(np.linalg.norm(image))
+            image = image - self._diagonal[-1] * self._next
+            if self._off_diagonal:
+                image -= self._off_diagonal[-1] * self._vectors[self._count - 2]
+            image, norm = self._orthogonalise(image)
             self._off_diagonal.append(norm)
             exhausted = norm < ROUNDING or self._count == len(image)
             self._next = None if exhausted else image / norm
 
-    def lowest(self, *, relative: float = 0.0, absolute: float = 0.0) -> tuple[float, np.ndarray]:
-        """The lowest eigenvalue and its vector, to a residual within either tolerance."""
+    def lowest(
+        self, *, relative: float = 0.0, absolute: float = 0.0, above: float = -np.inf
+    ) -> tuple[float, np.ndarray]:
+        """The lowest eigenvalue and its vector, to a residual within either tolerance.
+
+        It stops early at a value below `above`, which then only bounds the eigenvalue.
+        """
         while True:
             self.grow(len(self._diagonal) + max(_CHECK_EVERY, len(self._diagonal) // 10))
             (value,), vector = self._solve(select="i", select_range=(0, 0))
             residual = abs(self._off_diagonal[-1] * vector[-1, 0])
-            if self._next is None or residual <= max(relative * value, absolute, ROUNDING):
+            found = self._next is None or residual <= max(relative * value, absolute, ROUNDING)
+            if found or value < above:
                 return float(value), vector[:, 0] @ self.basis
 
     def modes(self, degree: int) -> Modes:
@@ -118,11 +126,16 @@ class Krylov:
         self._vectors[self._count] = vector
         self._count += 1
 
-    def _orthogonalise(self, vector: np.ndarray) -> np.ndarray:
+    def _orthogonalise(self, vector: np.ndarray) -> tuple[np.ndarray, float]:
+        """The part of `vector` outside the known ones, and its norm."""
         known = self._vectors[: self._count]
         for _ in range(2):
-            vector = vector - (known @ vector.conj()).conj() @ known
-        return vector
+            components = (known @ vector.conj()).conj()
+            vector = vector - components @ known
+            square = np.vdot(vector, vector).real
+            if square > np.vdot(components, components).real:  # too little cancelled to leave error
+                break
+        return vector, float(square) ** 0.5
 
 
 def lowest_beside(
@@ -130,8 +143,9 @@ def lowest_beside(
     vector: np.ndarray,
     guess: np.ndarray | None = None,
     tolerance: float = 1e-5,
+    above: float = -np.inf,
 ) -> tuple[float, np.ndarray]:
-    """The lowest eigenpair of a real operator on the complement of `vector`."""
+    """The lowest eigenpair of a real operator on the complement of `vector`, as in `lowest`."""
     if guess is None:
         guess = np.random.RandomState(0).standard_normal(len(vector))
-    return Krylov(operator, guess, without=vector).lowest(relative=tolerance)
+    return Krylov(operator, guess, without=vector).lowest(relative=tolerance, above=above)

@@ -21,6 +21,7 @@ from qgibbs_circuits.plans.design import Design
 
 _GAP_TOLERANCE = 0.02  # of the residual, so that the gap is right to about its square
 _KERNEL_TOLERANCE = 1e-3  # of the kernel's own distance from the TFD
+_SINGLE_PRECISION = 1e-4  # the least gap/α² of which its rounding is a negligible part
 _INDEPENDENT = 1e-6  # the norm of a mode that is more than rounding error
 _NODES_PER_PERIOD, _NODES = 2.0, (12, 80)  # a polynomial resolves about the edge, and no finer
 
@@ -60,17 +61,29 @@ class ClusterKernel:
     def __init__(self, design: Design, trotter: DenseTrotter) -> None:
         beta, self._scale = design.factors.beta, design.alpha**2
         stack = design.stack(trotter.effective)
-        self._gram = gram = Gram(stack)
+        gram = Gram(stack)
         self.channels = len(stack) / len(design.factors.couplings)
         self._tfd = tfd = tfd_coordinates(trotter.spectrum, beta)
         built = tfd_coordinates(trotter.effective(design.factors.grid), beta)
-        self._floor, _ = lowest_beside(gram, built, tolerance=_GAP_TOLERANCE)
+        self._gram = gram.in_single_precision()
+        self._floor, _ = lowest_beside(
+            self._gram, built, tolerance=_GAP_TOLERANCE, above=_SINGLE_PRECISION
+        )
+        if self._floor < _SINGLE_PRECISION:
+            self._gram = gram
+            self._floor, _ = lowest_beside(gram, built, tolerance=_GAP_TOLERANCE)
         image = gram(built)
         self.residual = max(float(built @ image), 0.0) * self._scale
         self.gap, self.lowest, self._kernel = 0.0, 0.0, built
         if self._floor >= MIN_EDGE_SQUARED:
             tolerance = _KERNEL_TOLERANCE * float(np.linalg.norm(image)) * self._floor**0.5
-            lowest, self._kernel = Krylov(gram, built).lowest(absolute=tolerance)
+
+            def product(vector: np.ndarray) -> np.ndarray:
+                """Exact on the TFD, so that rounding only touches the kernel's small rest."""
+                share = built @ vector
+                return share * image + self._gram(vector - share * built)
+
+            lowest, self._kernel = Krylov(product, built).lowest(absolute=tolerance)
             self.gap, self.lowest = self._floor * self._scale, max(lowest, 0) * self._scale
         self.coherence = 0.0
         quarter = trotter.spectrum.function(np.sqrt(trotter.spectrum.thermal_amplitudes(beta)))
