@@ -12,6 +12,8 @@ from qgibbs_circuits.memory import require_amplitudes
 BOHR_TOLERANCE = 1e-9
 """Bohr frequencies closer than this, against the width of the spectrum, count as equal."""
 
+_UNCHECKED_QUBITS = 6  # under a megabyte, and asking for the free memory would take the longer
+
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
@@ -23,12 +25,13 @@ class Spectrum:
     @classmethod
     def of(cls, hamiltonian: SparsePauliOp) -> "Spectrum":
         """Diagonalise a validated Hamiltonian, leaving out its constant."""
-        require_amplitudes(
-            2 * hamiltonian.num_qubits,
-            copies=6,
-            task=f"Diagonalising {hamiltonian.num_qubits} qubits",
-            advice="Use a smaller system.",
-        )
+        if hamiltonian.num_qubits > _UNCHECKED_QUBITS:
+            require_amplitudes(
+                2 * hamiltonian.num_qubits,
+                copies=6,
+                task=f"Diagonalising {hamiltonian.num_qubits} qubits",
+                advice="Use a smaller system.",
+            )
         return cls(*np.linalg.eigh(without_constant(hamiltonian).to_matrix()))
 
     @property

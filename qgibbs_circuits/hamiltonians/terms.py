@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+import numpy as np
 from qiskit.quantum_info import SparsePauliOp
 
 PauliString = tuple[tuple[int, str], ...]
@@ -18,10 +19,13 @@ class Term(NamedTuple):
 
 def terms_of(operator: SparsePauliOp) -> list[Term]:
     """The terms of a Hermitian Pauli sum."""
-    return [
-        Term(tuple(sorted(zip(qubits, letters, strict=True))), float(coefficient.real))
-        for letters, qubits, coefficient in operator.to_sparse_list()
-    ]
+    x, z = operator.paulis.x, operator.paulis.z
+    rows, qubits = np.divmod(np.flatnonzero(x | z), x.shape[1] or 1)
+    codes = x[rows, qubits] + 2 * z[rows, qubits]
+    strings: list[list[tuple[int, str]]] = [[] for _ in x]
+    for row, qubit, code in zip(rows.tolist(), qubits.tolist(), codes.tolist(), strict=True):
+        strings[row].append((qubit, "IXZY"[code]))
+    return list(map(Term, map(tuple, strings), operator.coeffs.real.tolist()))
 
 
 def sparse_list(terms: Iterable[Term]) -> list[tuple[str, list[int], float]]:

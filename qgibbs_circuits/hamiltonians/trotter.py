@@ -4,6 +4,10 @@ Every evolution in a factor is a power of one step V = e^{i dt H_eff}. The facto
 the kernel that belongs to H_eff, and the Trotter error is not divided by the gap.
 """
 
+from collections import defaultdict
+from functools import reduce
+from operator import xor
+
 from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.hamiltonians.terms import Term, terms_of
@@ -19,15 +23,17 @@ def commuting_groups(hamiltonian: SparsePauliOp) -> list[list[Term]]:
     terms = [term for term in terms_of(hamiltonian) if term.string and term.coefficient]
     terms.sort(key=lambda term: (len(term.string), [q for q, _ in term.string], term.string))
     groups: list[list[Term]] = []
-    masks: list[list[int]] = []  # each string's X bits, then its Z bits
-    for term in terms:
-        x, z = (sum(1 << q for q, p in term.string if p in letters) for letters in ("XY", "YZ"))
-        clashes = z | x << hamiltonian.num_qubits
-        fits = (all((mask & clashes).bit_count() % 2 == 0 for mask in group) for group in masks)
-        index = next((k for k, commutes in enumerate(fits) if commutes), len(groups))
+    # Sets of the terms so far, with a bit for each: a group's, and those a letter clashes with.
+    members, clashing = list[int](), defaultdict[tuple[int, str], int](int)
+    for number, term in enumerate(terms):
+        clashes, bit = reduce(xor, (clashing[letter] for letter in term.string)), 1 << number
+        index = next((k for k, group in enumerate(members) if not group & clashes), len(groups))
         if index == len(groups):
             groups.append([])
-            masks.append([])
+            members.append(0)
         groups[index].append(term)
-        masks[index].append(x | z << hamiltonian.num_qubits)
+        members[index] |= bit
+        for qubit, letter in term.string:
+            for other in "XYZ".replace(letter, ""):
+                clashing[qubit, other] |= bit
     return groups

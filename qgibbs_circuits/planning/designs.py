@@ -24,6 +24,7 @@ _MAX_ASSESSMENTS = 80  # for a search that has found nothing
 _CAUTION = 1.2  # by this, each failure of such a search raises the predicted errors
 _OUTCLASSED = 1.4  # a construction whose best plan costs this many times another's is given up,
 _SHORT_FILTER, _FAIR_TRIAL = 12, 5  # at once if it has so few queries, or else after so many tries
+_LEAST_DEGREE = 2  # the filter is an even polynomial
 _CONFIRMED, _CONTENDER = 2, 1.25  # a scout's best of each construction, if it is so near the best
 
 
@@ -67,8 +68,10 @@ def confirmed(drafts: Sequence[Priced], verdict: Judge) -> list[Priced]:
     for name in dict.fromkeys(draft.plan.construction for draft in sorted(drafts)):
         for draft in sorted(d for d in drafts if d.plan.construction == name)[:_CONFIRMED]:
             contends = draft.cost <= _CONTENDER * least or not plans
-            if contends and (plan := verdict(draft.plan.design).plan):
-                plans.append(Priced(draft.cost / draft.plan.degree * plan.degree, plan))
+            price = draft.cost / draft.plan.degree
+            could_win = all(_LEAST_DEGREE * price < other.cost for other in plans)
+            if contends and could_win and (plan := verdict(draft.plan.design).plan):
+                plans.append(Priced(price * plan.degree, plan))
                 least = max(least, min(plans).cost)
     return plans
 

@@ -46,7 +46,7 @@ class PatchFit:
         sites = graph.grow([centre], _SITES)
         interior = HamiltonianParts(whole.hamiltonian).interior(sites)
         couplings = tuple(map(interior.operator, CouplingParts(whole.couplings).inside(sites)))
-        patch = Dynamics(interior.operator(), whole.beta, whole.sampler, couplings)
+        patch = Dynamics(interior.hamiltonian, whole.beta, whole.sampler, couplings)
         self._whole, self._fit = fit, LocalFit(patch) if couplings else None
         self._tfd = tfd_coordinates(Spectrum.of(patch.hamiltonian), whole.beta)
 

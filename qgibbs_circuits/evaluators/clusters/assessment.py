@@ -19,12 +19,8 @@ from qgibbs_circuits.plans.design import Cluster, Design
 from qgibbs_circuits.plans.quantity import Quantity
 from qgibbs_circuits.polynomials.start_spectrum import StartSpectrum
 
-_WORK = {
-    5: 25.0,
-    6: 12.0,
-    7: 10.0,
-    8: 5.0,
-}  # allowed up to each order: the low ones are needed most
+_WORK = {5: 25.0, 6: 12.0, 7: 10.0, 8: 5.0}  # allowed up to each order: low ones are needed most
+_SCOUT_WORK = {5: 3.75, 6: 1.8}  # one order takes about 8 times the work of the one before
 _KERNEL_PRODUCTS, _START_PRODUCTS = 80, 25  # typical Lanczos steps
 _MAX_GAP_UNCERTAINTY = 0.7  # of its logarithm, for a gap that counts as converged
 _MAX_COHERENCE = 0.7  # likewise
@@ -38,7 +34,7 @@ class NoClusterGapError(Exception):
 
 
 class ClusterAssessment:
-    """One design, order by order, with `thoroughness` times the usual limits of work.
+    """One design, order by order, and about one order less far when `scouting`.
 
     Attributes:
         kernels: The design on each cluster.
@@ -51,9 +47,10 @@ class ClusterAssessment:
         expansion: Expansion,
         parts: HamiltonianParts,
         couplings: CouplingParts,
-        thoroughness: float,
+        scouting: bool,
     ) -> None:
-        self._allowed = lambda order: thoroughness * _WORK[max(order, min(_WORK))]
+        work = _SCOUT_WORK if scouting else _WORK
+        self._allowed = lambda order: work.get(max(order, min(work)), 0.0)
         self._design, self._expansion = design, expansion
         self._parts, self._couplings = parts, couplings
         self._channels = len(design.factors.couplings) / design.factors.hamiltonian.num_qubits
@@ -145,15 +142,15 @@ class ClusterAssessment:
 
     def _find_kind(self, cluster: Sites) -> Hashable:
         labels = tuple(self._labels[k] for k in self._couplings.within(cluster))
-        return self._parts.interior(cluster), self._couplings.inside(cluster), labels
+        return self._parts.interior(cluster), self._couplings.number(cluster), labels
 
     def _kernel(self, cluster: Sites) -> ClusterKernel:
         interior, indices = self._parts.interior(cluster), self._couplings.within(cluster)
         if not indices:
             raise NoClusterGapError
         couplings = tuple(interior.operator(terms) for terms in self._couplings.inside(cluster))
-        design = self._design.on(Cluster(cluster, interior.operator(), couplings, indices))
-        kernel = ClusterKernel(design, interior.trotter())
+        design = self._design.on(Cluster(cluster, interior.hamiltonian, couplings, indices))
+        kernel = ClusterKernel(design, self._parts.trotter(interior))
         if not kernel.gap:
             raise NoClusterGapError
         self._channels = self._per_site * kernel.channels

@@ -45,7 +45,6 @@ _MAX_NEIGHBOURS = 8.5  # as in the toric code; with more, small clusters are nea
 _MAX_UNSEEN_SHARE = 0.2  # of Σ c², for the terms that are too long for any cluster
 _MAX_COUPLING_SITES = 5  # a patch must hold a coupling and some of its surroundings
 _SITES_OF_FORECAST = 5  # `ERROR_PER_DEFECT` is for about so many
-_SCOUT_THOROUGHNESS = 0.15  # one order takes about 8 times the work of the one before
 _SEARCH_WORK, _EFFORT = 20.0, (6, 12)  # seconds by the count of work, and assessments
 _OVERLAP_WORK, _ROUGH_WORK = 40.0, 1.0  # likewise: the overlap is found once, the others often
 _ROUGH_ORDER = 6  # for sums that only guide the search or the schedule
@@ -57,13 +56,13 @@ class ClusterEvaluator(BoundsEvaluator):
     """Figures for a Hamiltonian of any size whose terms each tie a few sites to a few others."""
 
     finds_gap = True
-    _thoroughness = 1.0
+    _scouting = False
 
     def __init__(self, request: Request, expansion: Expansion, parts: HamiltonianParts) -> None:
         super().__init__(request.hamiltonian)
         self._expansion, self._parts, self.step_limit = expansion, parts, math.inf
         self._patches, self._work = Patches(request.hamiltonian, parts), 0.0
-        self._spectrum = cache(lambda interior: Spectrum.of(interior.operator()))
+        self._spectrum = cache(lambda interior: Spectrum.of(interior.hamiltonian))
 
     @classmethod
     def suited_to(cls, request: Request) -> Evaluator | None:
@@ -93,7 +92,7 @@ class ClusterEvaluator(BoundsEvaluator):
     def as_scout(self) -> Evaluator:
         """This evaluator with less work, which is about one order less."""
         scout = copy.copy(self)
-        scout._thoroughness = _SCOUT_THOROUGHNESS
+        scout._scouting = True
         return scout
 
     def effort(self, request: Request) -> int:
@@ -135,7 +134,7 @@ class ClusterEvaluator(BoundsEvaluator):
 
     def trotter_error(self, beta: float, grid: TimeGrid) -> float:
         def distance(interior: Interior) -> float:
-            trotter = interior.trotter()
+            trotter = self._parts.trotter(interior)
             states = (tfd_coordinates(s, beta) for s in (trotter.spectrum, trotter.effective(grid)))
             return infidelity(*states)
 
@@ -145,7 +144,7 @@ class ClusterEvaluator(BoundsEvaluator):
         couplings = self._couplings(design.factors.couplings)
         try:
             clusters = ClusterAssessment(
-                design, self._expansion, self._parts, couplings, self._thoroughness
+                design, self._expansion, self._parts, couplings, self._scouting
             )
         except (NoClusterGapError, PlanningError):
             if request.gap is None:

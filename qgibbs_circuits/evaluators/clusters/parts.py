@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from functools import cache
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 from qiskit.quantum_info import SparsePauliOp
@@ -18,21 +18,32 @@ from qgibbs_circuits.plans.local_gates import LocalGate, Rotation, Unitary
 
 Terms = tuple[Term, ...]
 
+_KEPT_CLUSTERS, _KEPT_SITES = 1024, 6  # each takes 64 kB for a group of terms, at most
+_KEPT_OPERATORS = 256  # more than the one-qubit Paulis of clusters of every size
 
-class Interior(NamedTuple):
-    """The terms within a cluster, in the groups of the whole system's Trotter step."""
+
+@dataclass(frozen=True, eq=False)
+class Interior:
+    """The terms within a cluster, in the groups of the whole system's Trotter step.
+
+    `HamiltonianParts` gives equal clusters the same object, which is quick to look up.
+    """
 
     size: int
     groups: tuple[Terms, ...]
 
-    def operator(self, terms: Iterable[Term] | None = None) -> SparsePauliOp:
-        """The cluster's Hamiltonian, or the sum of other terms on its sites."""
-        terms = [term for group in self.groups for term in group] if terms is None else terms
-        return SparsePauliOp.from_sparse_list(sparse_list(terms), self.size)
+    def operator(self, terms: Iterable[Term]) -> SparsePauliOp:
+        """The sum of any terms on its sites."""
+        return _operator(tuple(terms), self.size)
+
+    @cached_property
+    def hamiltonian(self) -> SparsePauliOp:
+        """The sum of its terms."""
+        return self.operator(term for group in self.groups for term in group)
 
     def trotter(self) -> DenseTrotter:
         """Its dense matrices."""
-        return DenseTrotter(self.operator(), [list(group) for group in self.groups])
+        return DenseTrotter(self.hamiltonian, [list(group) for group in self.groups])
 
 
 class Locator:
@@ -56,13 +67,18 @@ class HamiltonianParts:
         self.terms = [term for group in groups for term in group]
         self._group_of = [k for k, group in enumerate(groups) for _ in group]
         self._within = Locator(support(term.string) for term in self.terms)
-        self.interior = cache(self._interior)
+        self.interior, self._shared = cache(self._interior), cache(Interior)
+        self._kept_trotter = lru_cache(_KEPT_CLUSTERS)(Interior.trotter)
+
+    def trotter(self, interior: Interior) -> DenseTrotter:
+        """Its dense matrices, which every design needs again."""
+        return self._kept_trotter(interior) if interior.size <= _KEPT_SITES else interior.trotter()
 
     def _interior(self, cluster: Sites) -> Interior:
         places, groups = _places(cluster), defaultdict[int, list[Term]](list)
         for k in self._within(cluster):
             groups[self._group_of[k]].append(_moved_term(self.terms[k], places))
-        return Interior(len(cluster), tuple(tuple(group) for group in groups.values()))
+        return self._shared(len(cluster), tuple(tuple(group) for group in groups.values()))
 
 
 class CouplingParts:
@@ -70,7 +86,7 @@ class CouplingParts:
 
     Attributes:
         by_sites: The indices of the couplings that act on each set of sites.
-        inside: The terms of the couplings within a cluster, on its own qubits.
+        number: Equal for clusters with the same couplings `inside`.
         within: The indices of the couplings within a cluster.
     """
 
@@ -83,8 +99,13 @@ class CouplingParts:
         self.by_sites = defaultdict[Sites, list[int]](list)
         for index, sites in enumerate(places):
             self.by_sites[sites or (0,)].append(index)
-        self.within = Locator(sites or (0,) for sites in places)
-        self.inside = cache(lambda cluster: self.terms(cluster, self.within(cluster)))
+        self.within = cache(Locator(sites or (0,) for sites in places))
+        self._numbers: dict[tuple[Terms, ...], int] = {}
+        self.number = cache(lambda c: self._numbers.setdefault(self.inside(c), len(self._numbers)))
+
+    def inside(self, cluster: Sites) -> tuple[Terms, ...]:
+        """The terms of the couplings within a cluster, on its own qubits."""
+        return self.terms(cluster, self.within(cluster))
 
     def terms(self, cluster: Sites, indices: Iterable[int]) -> tuple[Terms, ...]:
         """The terms of these couplings, on the cluster's own qubits."""
@@ -120,6 +141,11 @@ class StartParts:
             self._numbers[key] = len(self.lists)
             self.lists.append(gates)
         return self._numbers[key]
+
+
+@lru_cache(maxsize=_KEPT_OPERATORS)
+def _operator(terms: Terms, size: int) -> SparsePauliOp:
+    return SparsePauliOp.from_sparse_list(sparse_list(terms), size)
 
 
 def _places(qubits: Iterable[int]) -> dict[int, int]:

@@ -34,7 +34,7 @@ class Patches:
 
     def __init__(self, hamiltonian: SparsePauliOp, parts: HamiltonianParts) -> None:
         self._grow, self._parts = cache(InteractionGraph(hamiltonian).grow), parts
-        self._trotter = cache(Interior.trotter)
+        self._trotter = cache(parts.trotter)
 
     def lines(
         self, dynamics: Dynamics, couplings: CouplingParts, grid: TimeGrid | None
@@ -89,4 +89,4 @@ class Patches:
 
 def _on_patch(dynamics: Dynamics, interior: Interior, couplings: tuple[Terms, ...]) -> Dynamics:
     operators = tuple(interior.operator(terms) for terms in couplings)
-    return Dynamics(interior.operator(), dynamics.beta, dynamics.sampler, operators)
+    return Dynamics(interior.hamiltonian, dynamics.beta, dynamics.sampler, operators)
