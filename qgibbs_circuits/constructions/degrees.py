@@ -20,10 +20,14 @@ class DegreeModel:
         self._scale: float | None = None
         self._scales = scales
 
+    @property
+    def scale(self) -> float:
+        """The ratio of the degree that is expected to that of an evenly spread start."""
+        return self._scale or min(self._scales, default=1.0)
+
     def predict(self, edge: ArrayLike, error: ArrayLike, interference: float) -> np.ndarray:
         """The degree if the kernel has this infidelity, or infinity if that leaves no room."""
-        scale = self._scale or min(self._scales, default=1.0)
-        return np.maximum(scale * self._unscaled(edge, error, interference), 2)
+        return np.maximum(self.scale * self._unscaled(edge, error, interference), 2)
 
     def learn(self, verdict: Verdict, interference: float) -> None:
         """Take the scale from a verdict that has a plan, unless the success sets its degree."""

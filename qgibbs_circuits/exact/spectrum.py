@@ -32,7 +32,7 @@ class Spectrum:
                 task=f"Diagonalising {hamiltonian.num_qubits} qubits",
                 advice="Use a smaller system.",
             )
-        return cls(*np.linalg.eigh(without_constant(hamiltonian).to_matrix()))
+        return cls(*np.linalg.eigh(without_constant(hamiltonian).to_matrix(force_serial=True)))
 
     @property
     def bohr_frequencies(self) -> np.ndarray:

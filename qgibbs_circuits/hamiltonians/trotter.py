@@ -5,7 +5,7 @@ the kernel that belongs to H_eff, and the Trotter error is not divided by the ga
 """
 
 from collections import defaultdict
-from functools import reduce
+from functools import lru_cache, reduce
 from operator import xor
 
 from qiskit.quantum_info import SparsePauliOp
@@ -20,7 +20,12 @@ STAGES = {2: (1.0,), 4: (_SUZUKI, _SUZUKI, 1 - 4 * _SUZUKI, _SUZUKI, _SUZUKI)}
 
 def commuting_groups(hamiltonian: SparsePauliOp) -> list[list[Term]]:
     """The terms, without the constant, in groups that commute. The cheapest terms come first."""
-    terms = [term for term in terms_of(hamiltonian) if term.string and term.coefficient]
+    return [list(group) for group in _grouped(tuple(terms_of(hamiltonian)))]
+
+
+@lru_cache(maxsize=4)  # a planner prices many evolutions under H and its transpose
+def _grouped(listed: tuple[Term, ...]) -> list[list[Term]]:
+    terms = [term for term in listed if term.string and term.coefficient]
     terms.sort(key=lambda term: (len(term.string), [q for q, _ in term.string], term.string))
     groups: list[list[Term]] = []
     # Sets of the terms so far, with a bit for each: a group's, and those a letter clashes with.

@@ -25,6 +25,7 @@ _CAUTION = 1.2  # by this, each failure of such a search raises the predicted er
 _OUTCLASSED = 1.4  # a construction whose best plan costs this many times another's is given up,
 _SHORT_FILTER, _FAIR_TRIAL = 12, 5  # at once if it has so few queries, or else after so many tries
 _LEAST_DEGREE = 2  # the filter is an even polynomial
+_MAX_TIES = 5  # in a row at that degree: more weights on the same gates can only tie again
 _CONFIRMED, _CONTENDER = 2, 1.25  # a scout's best of each construction, if it is so near the best
 
 
@@ -84,7 +85,7 @@ def _explore(
     rival: Priced | None,
 ) -> list[Priced]:
     """Assess the most promising design of one construction, again and again."""
-    plans, caution = list[Priced](), 1.0
+    plans, caution, ties = list[Priced](), 1.0, 0
     optimism = _OPTIMISM if request.infidelity < SUCCESS_TOLERANCE else _LOOSE_OPTIMISM
     for assessed in tracked(range(_MAX_ASSESSMENTS), "Planning"):
         best = min(plans, default=None)
@@ -97,6 +98,9 @@ def _explore(
         offers = [(*made, f) for f in families if (made := f.propose(caution, to_beat))]
         offer = min(offers, key=lambda entry: rounded_cost(entry[0]), default=None)
         if offer is None or optimism * offer[0] >= to_beat:
+            break
+        is_tie = best and best.plan.degree == _LEAST_DEGREE and math.isclose(offer[0], to_beat)
+        if (ties := ties + 1 if is_tie else 0) > _MAX_TIES:
             break
         try:
             found = offer[2].try_out(offer[1], verdict)

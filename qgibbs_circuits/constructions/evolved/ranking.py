@@ -6,6 +6,7 @@ assessed ones showed. It only sets the order of the search: no figure in a plan 
 """
 
 import math
+from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -55,12 +56,20 @@ class Ranking:
         self._forecast, self._steps, self._degrees = forecast, steps, degrees
         self._small = 1e-4 * request.infidelity  # errors below this teach nothing
         self._lessons: dict[Choice, _Lesson] = {}
+        self._latest: dict[Hashable, Choice | None] = {}
 
     def best(self, rows: np.ndarray, prices: np.ndarray, caution: float) -> Choice | None:
         """The untried choice of least predicted cost, with predicted errors times `caution`.
 
         `prices[shape]` holds a query's fixed cost and its cost per step, for each Trotter option.
+        Rows may only be added between calls.
         """
+        state = (len(rows), len(self._lessons), caution, self._degrees.scale)
+        if state not in self._latest:
+            self._latest = {state: self._rank(rows, prices, caution)}
+        return self._latest[state]
+
+    def _rank(self, rows: np.ndarray, prices: np.ndarray, caution: float) -> Choice | None:
         forecast = self._forecast
         edge, weights, trotter, strain = self._nearest_lessons(rows).T[:, :, None]
         steps, plain_trotter = self._steps.options(rows["unit"])
@@ -119,14 +128,16 @@ class Ranking:
         if not self._lessons:
             return np.tile(_Lesson(), (len(rows), 1))
         taught, lessons = zip(*reversed(self._lessons.items()), strict=True)
-        features = np.c_[
+        features = (
             0.5 * rows["shape"],
             3 * np.log(rows["reach"] + 1e-300),
             5 * np.log(rows["amplitude"]),
             0.3 * np.log(rows["defect"] + self._small / 4 / self._forecast.error_per_defect),
-        ]
-        teachers = features[[choice.row for choice in taught]]
-        distances = np.abs(features[:, None] - teachers).sum(axis=2)
+        )
+        teachers = [choice.row for choice in taught]
+        distances = np.zeros((len(rows), len(teachers)))
+        for feature in features:
+            distances += np.abs(feature[:, None] - feature[teachers])
         edge, weights, trotter, strain = np.array(lessons)[distances.argmin(axis=1)].T
         # Bad news about distant weights fades, so that the search looks elsewhere too.
         trust = 1 / (1 + (distances.min(axis=1) / _TRUST_RADIUS) ** 2)

@@ -57,7 +57,10 @@ class PatchFit:
         factors = self._fit.rung(rung)
         if not np.mean(factors.defects) > _COMPARABLE * np.mean(self._whole.rung(rung).defects):
             return None
-        gram = Gram(np.array([sharp.to_matrix() for sharp in factors.sharps]) / (2 * factors.alpha))
+        gram = Gram(
+            np.array([sharp.to_matrix(force_serial=True) for sharp in factors.sharps])
+            / (2 * factors.alpha)
+        )
         unit, push = 2 * (scale * factors.alpha) ** 2, gram(self._tfd)
         gap, _ = lowest_beside(gram, self._tfd, tolerance=1e-2)
         push -= (self._tfd @ push) * self._tfd
