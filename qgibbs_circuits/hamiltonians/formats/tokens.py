@@ -21,6 +21,7 @@ _COEFFICIENT_LAST = re.compile(
     rf"(?P<before>[-+]?)\s*+(?P<label>{LABEL})\s*+(?P<mark>[*:=]?)\s*+"
     rf"(?P<number>(?P<detached>[-+]\s++)?[-+]?{_NUMBER})\s*+(?P<after>[-+]?)"
 )
+_TRAILING_MINUS = re.compile(rf"{REAL}-(?!\S)")  # as accounts write a negative number
 
 
 def tokens_of(line: str) -> Iterator[tuple[str, str]]:
@@ -33,7 +34,10 @@ def tokens_of(line: str) -> Iterator[tuple[str, str]]:
     if len(line) > limits.MAX_TERMS:
         joins = line.count("+") - sum(map(line.count, ("e+", "E+", "j")))
         limits.check_count(joins, limits.MAX_TERMS, "terms")
-    if term := _COEFFICIENT_LAST.fullmatch(line):
+    term = _COEFFICIENT_LAST.fullmatch(line)
+    if _TRAILING_MINUS.match(line, term.start("number") if term else 0):
+        raise InputError("A minus right after a number may be its sign. Move it, or add a space.")
+    if term:
         if term["detached"] and not term["mark"]:
             yield "detached", ""
         if term["before"]:
@@ -56,6 +60,8 @@ def _complaint(word: str) -> str:
         return "The printout is truncated at '...'. Save every term."
     if re.match(r"(Pauli)?[IXYZ]\((wires=\[)?['\"]", word):
         return f"{quote(word)} has a named wire. Number the wires from 0, with map_wires."
+    if re.match(r"[XYZ]\((\d+,|(?!wires)[A-Za-z])", word):
+        return f"{quote(word)} has a qubit without an index. In Cirq, move the sum to LineQubits."
     if re.match(r"(?i)(nan|inf(inity)?)\b", word):
         return f"The coefficient {quote(word)} is not finite. Correct it."
     return f"{quote(word)} is not a number or a Pauli label. A term looks like '0.5 X0 Z2'."
