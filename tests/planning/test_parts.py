@@ -1,6 +1,7 @@
 """A construction, an evaluator or a start is one class and one line of registration."""
 
 from dataclasses import replace
+from unittest import mock
 
 import pytest
 
@@ -8,7 +9,9 @@ import qgibbs_circuits as qg
 from qgibbs_circuits.constructions.lean import Lean, LeanDesign
 from qgibbs_circuits.constructions.registry import CONSTRUCTIONS
 from qgibbs_circuits.evaluators import registry
+from qgibbs_circuits.evaluators.clusters import expansion
 from qgibbs_circuits.evaluators.dense import DenseEvaluator
+from qgibbs_circuits.planning import designs
 from qgibbs_circuits.warm_starts.base import UnitaryStart
 from qgibbs_circuits.warm_starts.bell import bell_pairs
 from qgibbs_circuits.warm_starts.kind import unitary_kind
@@ -62,7 +65,8 @@ def test_a_new_evaluator(monkeypatch):
 
 
 @pytest.mark.parametrize(("sites", "beta", "winner"), [(3, 1.0, "lean"), (14, 0.3, "local")])
-def test_the_default_is_the_cheaper_construction(sites, beta, winner):
+def test_the_default_is_the_cheaper_construction(sites, beta, winner, monkeypatch):
+    monkeypatch.setattr(expansion, "MAX_ORDER", 5)  # larger clusters would only take longer
     costs = {
         name: qg.compile_tfd(qg.models.tfim(sites), beta, construction=name)
         .resources()
@@ -71,3 +75,15 @@ def test_the_default_is_the_cheaper_construction(sites, beta, winner):
     }
     assert costs["auto"] == pytest.approx(min(costs["lean"], costs["local"]), rel=0.02)
     assert min(["lean", "local"], key=costs.get) == winner
+
+
+def test_a_search_that_can_only_tie_stops_early_at_no_cost(monkeypatch):
+    def search():
+        with mock.patch.object(designs, "judge", wraps=designs.judge) as judge:
+            program = qg.compile_tfd(H, 1.0, construction="lean", warm_start="rotations")
+        return judge.call_count, program.resources().two_qubit_gates
+
+    few, cost = search()
+    monkeypatch.setattr(designs, "_MAX_TIES", 100)
+    many, least = search()
+    assert (cost, 3 * few < many) == (least, True)

@@ -1,7 +1,7 @@
 """Figures for up to about 12 qubits, from H's own 2^n × 2^n matrix."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from qiskit.quantum_info import SparsePauliOp
@@ -12,7 +12,7 @@ from qgibbs_circuits.evaluators.levels.basis import LevelBasis
 from qgibbs_circuits.evaluators.levels.elements import Elements
 from qgibbs_circuits.evaluators.levels.gap import GapEstimator
 from qgibbs_circuits.evaluators.levels.level_modes import defect_norm
-from qgibbs_circuits.evaluators.levels.lines import sampled_lines
+from qgibbs_circuits.evaluators.levels.lines import LineSample
 from qgibbs_circuits.evaluators.levels.responses import BuiltResponses
 from qgibbs_circuits.evaluators.levels.steps import TrotterSteps
 from qgibbs_circuits.exact.jumps import Dynamics
@@ -34,6 +34,7 @@ class Levels:
 
     def __init__(self, hamiltonian: SparsePauliOp) -> None:
         self._hamiltonian = hamiltonian
+        self._line_sample = lru_cache(1)(lambda beta: LineSample(self._basis, beta))
 
     @property
     def energies(self) -> np.ndarray:
@@ -46,7 +47,7 @@ class Levels:
 
     def lines(self, dynamics: Dynamics) -> BohrLines:
         """The lines of the couplings: from all levels up to 10 qubits, and then from a sample."""
-        return sampled_lines(self._basis, dynamics)
+        return self._line_sample(dynamics.beta).lines(dynamics.couplings)
 
     def trotter_error(self, beta: float, grid: TimeGrid) -> Quantity:
         """The infidelity between the thermofield doubles of H and of the grid's H_eff."""

@@ -67,8 +67,13 @@ class LevelBasis:
 
     def to_levels(self, columns: np.ndarray) -> np.ndarray:
         """The components along the eigenvectors of each column, in its own precision."""
-        parts = [product(b.vectors(columns).T, columns[b.states].conj()) for b in self.blocks]
-        return np.concatenate(parts).conj()
+        result = np.zeros(columns.shape, np.result_type(columns, self.blocks[0].single))
+        for block in self.blocks:
+            part = columns[block.states].conj()
+            reached = part.any(axis=0)  # a column may lie in other sectors alone
+            chosen = slice(None) if reached.all() else reached
+            result[block.levels, chosen] = product(block.vectors(columns).T, part[:, chosen])
+        return result.conj()
 
     def to_states(self, columns: np.ndarray) -> np.ndarray:
         """The inverse of `to_levels`."""
