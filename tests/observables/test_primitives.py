@@ -141,6 +141,14 @@ def test_shots_of_a_program_with_no_ancilla():
     assert program.run(device(), shots=20).success_probability == 1
 
 
+def test_a_shallow_program_goes_through_an_estimator():
+    program = qg.compile_tfd(FIELD, 1.0, construction="shallow")
+    found = program.estimate(SparsePauliOp("Y"), estimator=ESTIMATORS["backend"]())
+    assert found.interval[0] < Y < found.interval[1] < found.interval[0] + 0.2
+    sampled = program.simulate(backend=device(), trajectories=5)
+    assert (sampled.success_probability, sampled.success_error) == (1, 0)
+
+
 def test_the_error_that_an_estimator_reports_widens_the_interval():
     estimator = mock.Mock(primitives.BaseEstimatorV2)
     job = estimator.run.return_value

@@ -161,7 +161,7 @@ def _sample(
         total / count,
         count / trajectories,
         fidelity_error=float(spread / np.sqrt(count)),
-        success_error=float(np.sqrt(rate * (1 - rate) / trajectories)),
+        success_error=float(np.sqrt(rate * (1 - rate) / trajectories)) if circuit.clbits else 0.0,
     )
 
 
