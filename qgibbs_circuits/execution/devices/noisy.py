@@ -145,7 +145,10 @@ def _sample(
         for done in range(0, trajectories, _BATCH):
             shots = min(_BATCH, trajectories - done)
             states = _run(circuit, model, "statevector", shots=shots, seed=int(rng.integers(2**40)))
-            for state in map(np.asarray, states.get("0x0" if circuit.clbits else "", [])):
+            heralded = states.get("0x0" if circuit.clbits else "", [])
+            if not circuit.clbits and len(heralded) == 1:  # with nothing random, Aer runs once
+                heralded = heralded * shots
+            for state in map(np.asarray, heralded):
                 total += state
                 fidelities.append(np.vdot(tfd, state @ tfd).real)
             bar.update(shots)
