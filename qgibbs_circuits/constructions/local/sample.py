@@ -46,7 +46,7 @@ class PatchFit:
         sites = graph.grow([centre], _SITES)
         interior = HamiltonianParts(whole.hamiltonian).interior(sites)
         couplings = tuple(map(interior.operator, CouplingParts(whole.couplings).inside(sites)))
-        patch = Dynamics(interior.operator(), whole.beta, whole.sampler, couplings)
+        patch = Dynamics(interior.hamiltonian, whole.beta, whole.sampler, couplings)
         self._whole, self._fit = fit, LocalFit(patch) if couplings else None
         self._tfd = tfd_coordinates(Spectrum.of(patch.hamiltonian), whole.beta)
 
@@ -57,7 +57,10 @@ class PatchFit:
         factors = self._fit.rung(rung)
         if not np.mean(factors.defects) > _COMPARABLE * np.mean(self._whole.rung(rung).defects):
             return None
-        gram = Gram(np.array([sharp.to_matrix() for sharp in factors.sharps]) / (2 * factors.alpha))
+        gram = Gram(
+            np.array([sharp.to_matrix(force_serial=True) for sharp in factors.sharps])
+            / (2 * factors.alpha)
+        )
         unit, push = 2 * (scale * factors.alpha) ** 2, gram(self._tfd)
         gap, _ = lowest_beside(gram, self._tfd, tolerance=1e-2)
         push -= (self._tfd @ push) * self._tfd
