@@ -13,8 +13,9 @@ from qiskit import qasm3
 from qiskit.quantum_info import SparsePauliOp, Statevector
 
 import qgibbs_circuits as qg
+from qgibbs_circuits.cli import main
 from qgibbs_circuits.fitting import search
-from tests.references import lowered, outcome, random_hamiltonian, tfd
+from tests.references import heralded, lowered, outcome, random_hamiltonian, tfd
 
 CHAIN = SparsePauliOp(["IZZ", "ZIY", "IIX", "IXI", "XII"], [-1.0, 0.7, 0.8, -0.6, 0.9])
 STORED = Path(__file__).parent / "storage" / "format_2"
@@ -64,12 +65,18 @@ def test_a_long_complex_chain_is_as_close_as_its_estimate_says():
     hamiltonian = SparsePauliOp.from_sparse_list(terms, sites)
     program = shallow(hamiltonian, 0.5)
     figure, exact = program.plan.figures["overlap"], tfd(hamiltonian, 0.5)
-    fidelity = abs(np.vdot(exact, Statevector(lowered(program.circuit)).data)) ** 2
+    state = Statevector(heralded(program.circuit, sites))
+    fidelity = abs(np.vdot(exact, state.data)) ** 2
     assert figure.source == program.plan.source == "estimated"
     assert 0.99 <= figure.low <= fidelity <= figure.high
     result = program.simulate("mps")
     assert abs(result.fidelity - fidelity) <= result.fidelity_error
     assert "runs the gates" in result.notes[0]
+    correlator = SparsePauliOp.from_sparse_list([("YYZ", [line[1], sites + line[1], 4], 1)], 18)
+    correlator += SparsePauliOp.from_sparse_list([("ZZ", [line[2], sites + line[4]], 1)], 18)
+    for observable in (hamiltonian, correlator):
+        expected = state.expectation_value(observable, range(observable.num_qubits)).real
+        assert program.estimate(observable, method="exact").value == pytest.approx(expected, 1e-5)
 
 
 @pytest.mark.parametrize("method", ["aer", "emulate", "mps"])
@@ -172,3 +179,11 @@ def test_a_sweep(tmp_path):
     assert (row["status"], row["qubits"], row["degree"], row["gap"]) == ("ok", 4, 0, None)
     assert row["fidelity"] == pytest.approx(row["overlap"])
     assert LABEL in row["plan_notes"]
+
+
+@pytest.mark.parametrize("command", ["run", "run --emulate", "run --mps", "resources"])
+def test_each_command_says_that_it_is_fitted(capsys, command):
+    assert main([*command.split(), "tfim:2", "--beta", "1", "--construction", "shallow"]) == 0
+    text = capsys.readouterr().out
+    assert LABEL in text
+    assert not re.search("dll|polynomial", text)

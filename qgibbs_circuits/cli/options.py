@@ -17,12 +17,13 @@ def add_shared_options(parser: argparse.ArgumentParser) -> None:
     circuit.add_argument(
         "--construction",
         default="auto",
-        help="auto (default: the cheaper of lean and local), lean, local or paper",
+        help="auto (default: the cheaper of lean and local), lean, local, paper, or shallow: "
+        "no filter, but a circuit fitted to the classically computed state",
     )
     circuit.add_argument(
         "--warm-start",
         default="auto",
-        help="auto (default), bell, clusters, rotations, anneal or dissipative",
+        help="auto (default), bell, clusters, rotations, fitted, anneal or dissipative",
     )
     circuit.add_argument(
         "--objective",

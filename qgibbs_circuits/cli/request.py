@@ -31,6 +31,12 @@ Circuit
   start alone          {warm_start}: {start_two_qubit_gates:,} CX, \
 fidelity {overlap:.{digits}f} ({overlap_origin})"""
 
+_SHALLOW = """\
+Circuit
+  qubits               {qubits}
+  two-qubit gates      {two_qubit_gates:,} CX
+  fidelity             {overlap:.{digits}f} ({overlap_origin})"""
+
 
 class Request:
     """Reads the Hamiltonian at once and compiles on demand, so that checks can come between."""
@@ -104,10 +110,15 @@ class Request:
         return self.asked() | {key: figures[key] for key in _FIGURES}
 
 
+def is_shallow(report: Report) -> bool:
+    """Whether there is no filter, and so no sampler, degree or gap to show."""
+    return bool(report["construction"] == "shallow")
+
+
 def heading(report: Report) -> str:
     """The request in a line, and then how a file was read."""
-    line = "{hamiltonian}: {system_qubits}-qubit system, beta = {beta:g}, {construction}, {sampler}"
-    lines = [line.format(**report)]
+    line = "{hamiltonian}: {system_qubits}-qubit system, beta = {beta:g}, {construction}"
+    lines = [(line if is_shallow(report) else line + ", {sampler}").format(**report)]
     if report.get("rounds", 1) > 1:
         lines[0] += f", amplified in {report['rounds']} rounds"
     if report["kelvin"] is not None:
@@ -131,7 +142,8 @@ def circuit_section(report: Report) -> str:
     """The figures of `Request.report`."""
     caveat = "" if report["scalable"] else " (dense dilation: not scalable)"
     origins = {f"{name}_origin": origin(report, name) for name in ("gap", "overlap")}
-    return _CIRCUIT.format(**report, caveat=caveat, **origins, digits=digits(report))
+    template = _SHALLOW if is_shallow(report) else _CIRCUIT
+    return template.format(**report, caveat=caveat, **origins, digits=digits(report))
 
 
 def digits(report: Report) -> int:

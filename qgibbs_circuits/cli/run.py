@@ -7,7 +7,14 @@ from dataclasses import asdict
 from qgibbs_circuits.arguments import check_choice
 from qgibbs_circuits.cli.jobs import run_job
 from qgibbs_circuits.cli.observables import load_observable
-from qgibbs_circuits.cli.request import Report, Request, circuit_section, digits, heading
+from qgibbs_circuits.cli.request import (
+    Report,
+    Request,
+    circuit_section,
+    digits,
+    heading,
+    is_shallow,
+)
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.exact import thermal_energy
 from qgibbs_circuits.execution.aer import require_statevector
@@ -36,8 +43,9 @@ _OF_MPS = (
     *("method", "fidelity", "success_probability", "energy", "tfd_energy"),
     *("fidelity_error", "success_error", "energy_error", "bond_dimension", "resolved"),
 )
+_FILTER_AS_MPS = "the filter's polynomial, which checks the plan and not its gates"
 _MPS = """\
-Matrix product state: the filter's polynomial, which checks the plan and not its gates
+Matrix product state: {checked}
   fidelity             {fidelity:.{digits}f} ± {fidelity_error:.1e} \
 (requested infidelity: {requested_infidelity:g})
   success probability  {success_probability:.4g} ± {success_error:.1e}
@@ -95,19 +103,23 @@ def _run_as_mps(request: Request, options: argparse.Namespace) -> str:
     """`run` without any dense state or matrix of the whole system."""
     if options.observable or options.method:
         raise InputError("--mps gives the energy alone, so leave out --observable and --method.")
-    narrow_order(request.source.hamiltonian)  # planning need not be waited for
+    if options.plan is None and options.construction != "shallow":
+        narrow_order(request.source.hamiltonian)  # planning need not be waited for
     result = request.program.simulate("mps")
     assert isinstance(result, MpsSimulationResult)
     report = request.report() | {key: getattr(result, key) for key in _OF_MPS}
     if options.json:
         return json.dumps(report | {"simulation_notes": result.notes, "observables": {}}, indent=2)
-    lines = [_MPS.format(**report, digits=digits(report))]
+    checked = "the circuit's gates" if is_shallow(report) else _FILTER_AS_MPS
+    lines = [_MPS.format(**report, checked=checked, digits=digits(report))]
     lines += [f"  note: {doubt}" for doubt in result.doubts]
     return "\n\n".join([heading(report), circuit_section(report), "\n".join(lines)])
 
 
 def _table(report: Report) -> str:
     title = _TITLES.get(report["method"], f"Simulated ({report['method']})")
+    if is_shallow(report) and report["method"] == "emulate":
+        title = "Emulated: the circuit's gates on a state vector"
     simulation = _SIMULATION + (_NOISY if "estimated_error" in report else "")
     sections = [heading(report), circuit_section(report)]
     sections.append(simulation.format(**report, title=title, digits=digits(report)))

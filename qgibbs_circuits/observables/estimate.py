@@ -12,8 +12,10 @@ from qiskit.quantum_info import SparsePauliOp
 from qgibbs_circuits.arguments import check_choice, check_fraction, check_integer, check_real
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.execution.devices.transpiling import MAX_ERROR
+from qgibbs_circuits.execution.mps.means import shallow_means
 from qgibbs_circuits.execution.results import SimulationResult, mean
 from qgibbs_circuits.execution.shots import Runner, ShotRunner
+from qgibbs_circuits.fitting.target import MAX_DENSE_SITES
 from qgibbs_circuits.hamiltonians.validation import (
     constant_of,
     hermitian_operator,
@@ -99,7 +101,7 @@ class Estimation:
             raise InputError(f"precision must be positive, but is {precision:g}.")
         self._confidence = check_fraction("confidence", confidence)
         seed = None if seed is None else check_integer("seed", seed, minimum=0)
-        self._infidelity = preparation.plan.budget.total
+        self._preparation, self._infidelity = preparation, preparation.plan.budget.total
         self._varying = [o for o in map(without_constant, self._operators) if one_norm(o)]
 
         asked = (preparation, self._varying, precision, 1 - confidence)
@@ -136,6 +138,10 @@ class Estimation:
     def _measure(self, simulate: Callable[[str], SimulationResult]) -> list[Measurement]:
         if self._method not in _STATES:
             return self._scheme().measure()
+        preparation = self._preparation
+        if not preparation.plan.has_filter and preparation.start.sites > MAX_DENSE_SITES:
+            means = shallow_means(preparation, self._varying)
+            return [Measurement(value, 0.0, 0, 0, "the gates on an MPS") for value in means]
         how, source = _STATES[self._method]
         result = simulate(how)
         state = result.state if result.density_matrix is None else result.density_matrix

@@ -1,6 +1,7 @@
 """Lay a circuit whose gates join neighbours on a line along a path of couplers, with no swap."""
 
 import heapq
+import itertools
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from qiskit import QuantumCircuit
 from qgibbs_circuits.execution.devices.device import Device
 
 _WIDTH = 16  # the paths that are kept for each last qubit
+_BRANCHES = 4  # the best couplers by which a path may go on: all of them on a square lattice
 
 # A long path runs into dead ends unless it stays close to itself and to the rim. So each search
 # charges more for every unused qubit that a path touches, against the error of a typical link.
@@ -66,22 +68,22 @@ def _line(size: int, pairs: list[frozenset[int]]) -> list[int] | None:
 def _best_path(device: Device, counts: list[int], charge: float) -> tuple[int, ...] | None:
     """A beam search for the least error, if each link in turn carries so many gates."""
     links = [
-        [(other, float(row[other])) for other in np.flatnonzero(row).tolist()]
+        sorted((float(row[other]), other) for other in np.flatnonzero(row).tolist())
         for row in device.couplers
     ]
     readout = [device.readout(qubit) for qubit in range(len(links))]
-    around = [sum(1 << other for other, _ in row) for row in links]
+    around = [sum(1 << other for _, other in row) for row in links]
     if counts:
         charge *= float(np.mean(counts) * np.median(device.couplers[device.couplers > 0]))
     paths = [_Path(0.0, readout[q], 1 << q, around[q], (q,)) for q in device.alive]
     for count in counts:
         ending = defaultdict(list)
         for path in paths:
-            for qubit, coupler in links[path.qubits[-1]]:
-                if not path.used >> qubit & 1:
-                    cost = path.cost + count * coupler + readout[qubit]
-                    used, near = path.used | 1 << qubit, path.near | around[qubit]
-                    rank = cost + charge * (near & ~used).bit_count()
-                    ending[qubit].append(_Path(rank, cost, used, near, (*path.qubits, qubit)))
+            free = (link for link in links[path.qubits[-1]] if not path.used >> link[1] & 1)
+            for coupler, qubit in itertools.islice(free, _BRANCHES):
+                cost = path.cost + count * coupler + readout[qubit]
+                used, near = path.used | 1 << qubit, path.near | around[qubit]
+                rank = cost + charge * (near & ~used).bit_count()
+                ending[qubit].append(_Path(rank, cost, used, near, (*path.qubits, qubit)))
         paths = [path for rivals in ending.values() for path in heapq.nsmallest(_WIDTH, rivals)]
     return min(paths, key=lambda path: path.cost).qubits if paths else None

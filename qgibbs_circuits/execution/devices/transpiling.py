@@ -20,6 +20,7 @@ from qiskit.transpiler import (
 
 from qgibbs_circuits.errors import InputError, TooDeepWarning
 from qgibbs_circuits.execution.devices.device import Device
+from qgibbs_circuits.execution.devices.lines import line_placement
 from qgibbs_circuits.execution.devices.patches import best_placement, compact_patches
 from qgibbs_circuits.execution.devices.routing import Routed, route_by_sabre, route_by_search
 from qgibbs_circuits.progress import progress_bar
@@ -100,7 +101,7 @@ def split_final_measurements(
 
 
 def _candidates(circuit: QuantumCircuit, device: Device) -> Iterator[QuantumCircuit]:
-    """The circuit routed in each way on each of the best patches, and translated."""
+    """The circuit on a path that needs no swap, or routed in each way on the best patches."""
     plain = transpile(
         circuit,
         basis_gates=["cx", "u"],
@@ -112,6 +113,9 @@ def _candidates(circuit: QuantumCircuit, device: Device) -> Iterator[QuantumCirc
     unrouted = Routed(plain, list(range(size)), list(range(size)))
     if device.is_unconstrained:
         yield _translate(plain, unrouted, (device.alive or unrouted.start)[:size], device)
+        return
+    if line := line_placement(plain, device):
+        yield _translate(plain, unrouted, line, device)
         return
     searches = min(_SEARCHED_CX // max(gates, 1), _MAX_PATCHES)
     patches = compact_patches(device, size, gates)[: max(searches, 1)]
