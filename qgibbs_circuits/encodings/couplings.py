@@ -5,9 +5,11 @@ from collections.abc import Callable, Mapping
 import numpy as np
 from qiskit.circuit.library import CZGate, ZGate
 
-from qgibbs_circuits.gates.block import Block, Step, conjugate
+from qgibbs_circuits.gates.block import Block, GateCost, Step, conjugate
 from qgibbs_circuits.gates.multiplexers import load_probabilities
+from qgibbs_circuits.gates.non_cliffords import rotations_are_dear
 from qgibbs_circuits.gates.parity import parity, solve_parities
+from qgibbs_circuits.gates.partial_multiplexers import load_amplitudes
 from qgibbs_circuits.gates.pauli_select import Choice, pauli_select
 from qgibbs_circuits.gates.roles import COUPLINGS
 from qgibbs_circuits.hamiltonians.couplings import Couplings
@@ -24,15 +26,18 @@ def index_sizes(couplings: Couplings) -> dict[str, int]:
     return {"term": (terms - 1).bit_length(), "jump": (len(couplings) - 1).bit_length()}
 
 
-def load_jumps(couplings: Couplings) -> Block:
+def load_jumps(couplings: Couplings, cost: GateCost) -> Block:
     """Take the jump register to Σ_j ‖A_j‖₁ |j> / `stack_norm`."""
     width = index_sizes(couplings)["jump"]
     norms = np.pad([one_norm(a) for a in couplings], (0, 2**width - len(couplings)))
     steps = load_probabilities(norms**2, range(width))
+    if rotations_are_dear(cost):
+        used = np.flatnonzero(norms)
+        steps = load_amplitudes(used, norms[used], range(width), width, cost)
     return Block("load_jumps", width, steps, label="Σ|j⟩", role=COUPLINGS)
 
 
-def select_coupling(couplings: Couplings, first: int, signs: Signs) -> Block:
+def select_coupling(couplings: Couplings, first: int, signs: Signs, cost: GateCost) -> Block:
     """Σ_j |j><j| ⊗ A_j/‖A_j‖₁, where the term register reads 0.
 
     The system is on the lowest qubits. The term register starts at qubit `first`; the jump
@@ -49,7 +54,7 @@ def select_coupling(couplings: Couplings, first: int, signs: Signs) -> Block:
             choices.append(Choice(j << len(term) | k, float(np.sign(coefficient)), string))
 
     choices, sign_steps = _with_signs(choices, index, signs)
-    select = pauli_select(choices, index, index.stop)
+    select = pauli_select(choices, index, index.stop, cost)
     load_terms = load_probabilities(magnitudes.ravel(), term, given=jump)
     steps = conjugate(load_terms, [*sign_steps, (select, range(select.num_qubits))])
     return Block(

@@ -7,13 +7,17 @@ from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.encodings.couplings import Signs, index_sizes, load_jumps, select_coupling
 from qgibbs_circuits.encodings.select import rewind
-from qgibbs_circuits.gates.block import Block, Step, conjugate
+from qgibbs_circuits.gates.block import Block, Step, conjugate, span_of
 from qgibbs_circuits.gates.paulis import controlled_pauli
 from qgibbs_circuits.gates.roles import EVOLUTION
 from qgibbs_circuits.hamiltonians.couplings import Couplings
 from qgibbs_circuits.hamiltonians.terms import anticommute, is_antisymmetric
 from qgibbs_circuits.objectives.base import Objective
 from qgibbs_circuits.plans.time_grid import TimeGrid
+
+_WORK_PER_QUBIT = 1
+"""Counting equal terms takes a work qubit for each. With fewer they are counted in batches, which
+from a few dozen terms each costs hardly more."""
 
 
 def evolved_couplings(
@@ -31,17 +35,18 @@ def evolved_couplings(
     """
     sizes = {"system": hamiltonian.num_qubits, "time": grid.num_qubits, "branch": int(branch)}
     width = sum(sizes.values())
-    rewinding, flip = rewind(hamiltonian, grid, objective, width - 1 if branch else None)
+    sizes |= index_sizes(couplings)
+    used = sum(sizes.values())
+    work = range(used, used + _WORK_PER_QUBIT * hamiltonian.num_qubits)
+    rewinding, flip = rewind(hamiltonian, grid, objective, width - 1 if branch else None, work)
     signs: Signs = {width - 1: is_antisymmetric} if branch else {}
 
     def assemble(steps: Sequence[Step], signs: Signs) -> Block:
-        role = EVOLUTION.using("factor_select")
-        select = Block("factor_select_dg", width, steps, label="U_sel†", role=role)
-        stack = select_coupling(couplings, width, signs)
-        outer, inner = [(select, range(width))], [(stack, range(stack.num_qubits))]
-        return Block(
-            "evolved_couplings", stack.num_qubits, conjugate(outer, inner), label="A_j(t_k)"
-        )
+        role, span = EVOLUTION.using("factor_select"), span_of(steps, width)
+        select = Block("factor_select_dg", span, steps, label="U_sel†", role=role)
+        stack = select_coupling(couplings, width, signs, objective.gate_cost)
+        both = conjugate([(select, range(span))], [(stack, range(stack.num_qubits))])
+        return Block("evolved_couplings", span_of(both), both, label="A_j(t_k)")
 
     # The flip that `rewind` leaves only changes the sign of some terms, which may be cheaper.
     last = sizes["system"] + sizes["time"] - 1
@@ -49,10 +54,8 @@ def evolved_couplings(
     if flip:
         options.append(assemble(rewinding, {**signs, last: partial(anticommute, flip)}))
     gate = min(options, key=lambda option: objective.cost(option.steps))
-    sizes |= index_sizes(couplings)
-    used = sum(sizes.values())
     steps: list[Step] = [
-        (load_jumps(couplings), range(used - sizes["jump"], used)),
+        (load_jumps(couplings, objective.gate_cost), range(used - sizes["jump"], used)),
         (gate, range(gate.num_qubits)),
     ]
     return steps, {**sizes, "work": gate.num_qubits - used}

@@ -11,7 +11,8 @@ from qiskit.synthesis import synth_qft_full
 from qgibbs_circuits.encodings.block_encoding import Layout
 from qgibbs_circuits.encodings.evolved import evolved_couplings
 from qgibbs_circuits.encodings.local.choice import placements
-from qgibbs_circuits.encodings.local.lcu import Lcu, Style, Weights
+from qgibbs_circuits.encodings.local.lcu import Lcu, Style
+from qgibbs_circuits.encodings.local.weights import Weights
 from qgibbs_circuits.gates.block import Block, Step, conjugate, moved
 from qgibbs_circuits.gates.isometry import dilation
 from qgibbs_circuits.gates.multiplexers import diagonal, load_probabilities, multiplexed_rotation
@@ -111,7 +112,7 @@ def _dense(factors: DenseFactors, side: Side, name: str, label: str) -> FactorBl
 def _pauli_sums(factors: LocalFactors, side: Side, name: str, label: str) -> FactorBlock:
     """An LCU of each factor's strings. (B♭)ᵀ is the complex conjugate."""
     (placement,) = placements(factors, [])
-    weights, objective = Weights(placement, pooled=False), objective_named(factors.objective)
+    weights, objective = Weights(placement, "own"), objective_named(factors.objective)
     lcu = Lcu(placement, weights, np.zeros(1, dtype=int), objective, Style())
     sizes = {"system": placement.width, "term": lcu.term_bits, "jump": lcu.kind_bits}
     sizes |= {"branch": len(side.value) - 1, "work": lcu.work}

@@ -6,27 +6,25 @@ anticommutes with it. The string costs the same however many Trotter steps lie b
 """
 
 import itertools
-from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from qiskit.circuit.library import CXGate
 from qiskit.quantum_info import SparsePauliOp
 
+from qgibbs_circuits.encodings.trotter import Groups, trotter_runs
 from qgibbs_circuits.errors import InputError
-from qgibbs_circuits.gates.block import Block, Step, invert, repeat
+from qgibbs_circuits.gates.block import Block, Step, invert, span_of
+from qgibbs_circuits.gates.non_cliffords import rotations_are_dear
 from qgibbs_circuits.gates.parity import solve_parities
-from qgibbs_circuits.gates.pauli_network import palindrome
 from qgibbs_circuits.gates.paulis import controlled_pauli
 from qgibbs_circuits.gates.roles import EVOLUTION
 from qgibbs_circuits.hamiltonians.terms import PauliString, Term, anticommute, is_antisymmetric
-from qgibbs_circuits.hamiltonians.trotter import STAGES, commuting_groups
+from qgibbs_circuits.hamiltonians.trotter import commuting_groups
 from qgibbs_circuits.hamiltonians.validation import hermitian_operator
 from qgibbs_circuits.objectives.base import Objective
 from qgibbs_circuits.objectives.cx import CX
 from qgibbs_circuits.plans.time_grid import TimeGrid
-
-Groups = Sequence[Sequence[Term]]
 
 
 def select(hamiltonian: SparsePauliOp, grid: TimeGrid) -> Block:
@@ -43,22 +41,33 @@ def select_transpose(hamiltonian: SparsePauliOp, grid: TimeGrid) -> Block:
 
 
 def select_gate(
-    hamiltonian: SparsePauliOp, grid: TimeGrid, objective: Objective, *, transpose: bool
+    hamiltonian: SparsePauliOp,
+    grid: TimeGrid,
+    objective: Objective,
+    *,
+    transpose: bool,
+    work: int = 0,
 ) -> Block:
-    """`select` or `select_transpose`, in the synthesis that is cheapest under `objective`."""
+    """`select` or `select_transpose`, in the synthesis that is cheapest under `objective`.
+
+    It may have up to `work` more qubits, which must be 0 and are returned so.
+    """
     hamiltonian = hermitian_operator(hamiltonian)
     if not isinstance(grid, TimeGrid):
         raise InputError(f"grid must be a TimeGrid, not {type(grid).__name__}.")
     qubits = hamiltonian.num_qubits
     time = range(qubits, qubits + grid.num_qubits)
-    rewinding, flip = rewind(hamiltonian.transpose() if transpose else hamiltonian, grid, objective)
+    generator = hamiltonian.transpose() if transpose else hamiltonian
+    rewinding, flip = rewind(generator, grid, objective, work=range(time.stop, time.stop + work))
     steps = list(rewinding)
     if time:
         steps += controlled_pauli(time[-1], flip)
     if flip:
         steps += [(CXGate(), (high, low)) for low, high in itertools.pairwise(time)][::-1]
     name, label = ("select_transpose", "U_selᵀ") if transpose else ("select", "U_sel")
-    return Block(name, time.stop, invert(steps), label=label, role=EVOLUTION.using(name))
+    return Block(
+        name, span_of(steps, time.stop), invert(steps), label=label, role=EVOLUTION.using(name)
+    )
 
 
 class Rewind(NamedTuple):
@@ -73,20 +82,33 @@ class Rewind(NamedTuple):
 
 
 def rewind(
-    hamiltonian: SparsePauliOp, grid: TimeGrid, objective: Objective, branch: int | None = None
+    hamiltonian: SparsePauliOp,
+    grid: TimeGrid,
+    objective: Objective,
+    branch: int | None = None,
+    work: range = range(0),
 ) -> Rewind:
-    """e^{-iHt_k} on the first n qubits, with k on the next. Where `branch` is 1, H is Hᵀ."""
+    """e^{-iHt_k} on the first n qubits, with k on the next. Where `branch` is 1, H is Hᵀ.
+
+    The lowest qubits of `work` may be used. They must be 0, and are returned so.
+    """
+    work = work if rotations_are_dear(objective.gate_cost) else range(0)
     groups = tuple(map(tuple, commuting_groups(hamiltonian)))
-    return _cheapest_rewind(groups, hamiltonian.num_qubits, grid, branch, objective)
+    return _cheapest_rewind(groups, hamiltonian.num_qubits, grid, branch, objective, work)
 
 
 @lru_cache(maxsize=32)  # a planner prices the same grid with many couplings and weights
 def _cheapest_rewind(
-    groups: Groups, qubits: int, grid: TimeGrid, branch: int | None, objective: Objective
+    groups: Groups,
+    qubits: int,
+    grid: TimeGrid,
+    branch: int | None,
+    objective: Objective,
+    work: range,
 ) -> Rewind:
     flips = [(), _reversing_string(groups, qubits)] if groups and grid.repeats else [()]
     options = [
-        Rewind(tuple(_rewind(groups, qubits, grid, flip, branch, objective)), flip)
+        Rewind(tuple(_rewind(groups, qubits, grid, flip, branch, objective, work)), flip)
         for flip in flips
     ]
     return min(options, key=lambda option: objective.cost(option.steps))
@@ -99,6 +121,7 @@ def _rewind(
     flip: PauliString,
     branch: int | None,
     objective: Objective,
+    work: range,
 ) -> list[Step]:
     if not groups:
         return []
@@ -108,21 +131,26 @@ def _rewind(
     if grid.offset:
         plain = _dress(groups, None, None if branch is None else qubits, ())
         step = -grid.step if grid.offset > 0 else grid.step
-        run = _trotter_runs(
-            plain, qubits + len(extra), step, grid.order, [abs(grid.offset)], objective
+        (run,) = trotter_runs(
+            plain, (qubits + len(extra), len(work)), step, grid.order, [abs(grid.offset)], objective
         )
-        steps.append((run[0], system + extra))
+        steps.append((run, [*system, *extra, *work][: run.num_qubits]))
 
     dressed = _dress(groups, qubits, None if branch is None else qubits + 1, flip)
-    runs = _trotter_runs(
-        dressed, qubits + 1 + len(extra), grid.step, grid.order, grid.repeats, objective
+    runs = trotter_runs(
+        dressed,
+        (qubits + 1 + len(extra), len(work)),
+        grid.step,
+        grid.order,
+        grid.repeats,
+        objective,
     )
     for bit, run in enumerate(runs):
         control = qubits + bit
         if flip and bit:  # one flip both ends the last run and begins this one
             steps.append((CXGate(), (control, control - 1)))
         steps += controlled_pauli(control - 1 if bit else control, flip)
-        steps.append((run, [*system, control, *extra]))
+        steps.append((run, [*system, control, *extra, *work][: run.num_qubits]))
     return steps
 
 
@@ -136,35 +164,6 @@ def _dress(groups: Groups, direction: int | None, branch: int | None, flip: Paul
         return (*string, *((qubit, "Z") for qubit in added if qubit is not None))
 
     return [[Term(dressed(string), value) for string, value in group] for group in groups]
-
-
-def _trotter_runs(
-    groups: Groups, width: int, step: float, order: int, counts: Sequence[int], objective: Objective
-) -> list[Block]:
-    """V^count for each count.
-
-    Either neighbouring stages share one evolution of the first group, or each stage is one network.
-    """
-    first, *others = groups
-    qubits = range(width)
-
-    def layer(terms: Groups, share: float) -> Step:
-        return Block("trotter_layer", width, palindrome(terms, share * step, objective)), qubits
-
-    def run(steps: Sequence[Step], count: int) -> Block:
-        return Block("evolve", width, steps, label=f"V^{count}")
-
-    if not others:
-        return [run([layer([first], count)], count) for count in counts]
-    stages = STAGES[order]
-    body = [layer(others, stages[0])]
-    for before, stage in itertools.pairwise(stages):
-        body += [layer([first], (before + stage) / 2), layer(others, stage)]
-    end = layer([first], stages[0] / 2)
-    cycle = Block("trotter_step", width, [layer([first], stages[0]), *body])
-    whole = Block("trotter_step", width, [layer(groups, stage) for stage in stages])
-    layouts = (([end, *body, *repeat(cycle, n - 1), end], repeat(whole, n)) for n in counts)
-    return [run(min(pair, key=objective.cost), n) for pair, n in zip(layouts, counts, strict=True)]
 
 
 def _reversing_string(groups: Groups, qubits: int) -> PauliString:

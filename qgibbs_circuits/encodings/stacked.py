@@ -36,6 +36,7 @@ def b_stacked(
         | {"branch": 1}
     )
     shared, branch = layout(*ancillas), layout("branch")
+    work = _moved(sharp.work, shared, qubits)
 
     controlled_sharp = sharp.gate.as_use_of("b_sharp").with_control()
     controlled_flat = flat_transpose.gate.as_use_of("b_flat_transpose").with_control()
@@ -45,10 +46,16 @@ def b_stacked(
     if quadrature:
         hamiltonian, grid = quadrature.hamiltonian, quadrature.grid
         objective = objective_named(quadrature.objective)
-        backward = select_gate(hamiltonian, grid, objective, transpose=False).inverse()
-        forward = select_gate(hamiltonian, grid, objective, transpose=True)
-        on_system = conjugate([(backward, layout("system", "quadrature"))], on_system)
-        on_copy = conjugate([(forward, layout("copy", "quadrature"))], on_copy)
+        backward, forward = (
+            select_gate(hamiltonian, grid, objective, transpose=transpose, work=len(work))
+            for transpose in (False, True)
+        )
+        system, copy = (
+            [*layout(name, "quadrature"), *work][: gate.num_qubits]
+            for name, gate in (("system", backward), ("copy", forward))
+        )
+        on_system = conjugate([(backward.inverse(), system)], on_system)
+        on_copy = conjugate([(forward, copy)], on_copy)
         error += 2 * quadrature.evolution_error * (sharp.alpha + flat_transpose.alpha)
 
     flip, minus = (XGate(), branch), (ZGate(), branch)
@@ -67,7 +74,7 @@ def b_stacked(
             *branch,
         ],
         output_projector=[*_moved(sharp.output_projector, shared, qubits), *branch],
-        work=_moved(sharp.work, shared, qubits),
+        work=work,
         alpha=root * (sharp.alpha + flat_transpose.alpha),
         error=root * error,
     )

@@ -147,7 +147,8 @@ class Block(Gate):
     def _controlled(self) -> "Block":
         steps = self._controlled_steps(self.num_qubits)
         label = self.label and f"c-{self.label}"
-        return Block(f"c_{self.name}", self.num_qubits + 1, steps, label=label, role=self.role)
+        role = self.role.controlled()
+        return Block(f"c_{self.name}", self.num_qubits + 1, steps, label=label, role=role)
 
     def _controlled_steps(self, control: int) -> list[Step]:
         # Gates that are undone at the other end cancel if what lies between them is left out.
@@ -222,6 +223,11 @@ def repeat(block: Block, times: int) -> list[Step]:
 def moved(steps: Sequence[Step], places: Sequence[int]) -> list[Step]:
     """The steps with qubit q at `places[q]`."""
     return [(gate, [places[qubit] for qubit in qubits]) for gate, qubits in steps]
+
+
+def span_of(steps: Iterable[Step], least: int = 0) -> int:
+    """The width that `steps` need, or `least` if that is more."""
+    return max([least, *(max(qubits) + 1 for _, qubits in steps if qubits)])
 
 
 def invert(steps: Sequence[Step]) -> list[Step]:

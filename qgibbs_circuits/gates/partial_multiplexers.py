@@ -7,13 +7,22 @@ dropping controls, and on leaving at most one rotation for each key.
 from collections.abc import Sequence
 
 import numpy as np
-from qiskit.circuit.library import CXGate
+from qiskit.circuit.library import CXGate, HGate
 
-from qgibbs_circuits.gates.block import GateCost, Step, total_cost
-from qgibbs_circuits.gates.multiplexers import diagonal, multiplexed_rotation, parity_rotations
+from qgibbs_circuits.gates.block import GateCost, Step, conjugate, total_cost
+from qgibbs_circuits.gates.multiplexers import (
+    ROTATIONS,
+    diagonal,
+    multiplexed_rotation,
+    parity_rotations,
+)
+from qgibbs_circuits.gates.non_cliffords import rotations_are_dear
 from qgibbs_circuits.gates.parity_walk import parity_walk
+from qgibbs_circuits.gates.toffolis import flip
 
 _EQUAL_ANGLES = 1e-13  # rounding, in angles that came by different routes
+_EQUAL_DIGITS = 12  # likewise
+_MOST_VALUES = 8  # with more distinct angles, the logic costs more than the rotations that it saves
 _LONGEST_WALK = 300  # finding one takes time as the cube of its length: 50 ms for this
 
 
@@ -41,7 +50,38 @@ def partial_rotation(
         masks, signs = walk
         turns = list(zip(masks, np.linalg.solve(signs, table[keys]).tolist(), strict=True))
         options.append(parity_rotations(axis, turns[::-1], controls, target, on_zero=on_zero))
+    if rotations_are_dear(cost):
+        options += _by_values(axis, keys, table[keys], controls, target)
     return min(options, key=lambda steps: total_cost(steps, cost))
+
+
+def _by_values(
+    axis: str,
+    keys: np.ndarray,
+    angles: np.ndarray,
+    controls: Sequence[int],
+    target: int,
+) -> list[list[Step]]:
+    """If few angles differ: a rotation for each, whose sign Toffoli logic reverses on its keys.
+
+    There is one option for each angle that may be the one without logic.
+    """
+    values, which = np.unique(angles.round(_EQUAL_DIGITS), return_inverse=True)
+    if not 1 < len(values) <= _MOST_VALUES:
+        return []
+    values = np.array([angles[which == k][0] for k in range(len(values))])
+    to_x: list[Step] = [(HGate(), [target])] * (axis == "X")
+    flips = [
+        conjugate(to_x, _flips(keys, which == k, controls, target)) for k in range(len(values))
+    ]
+    options = []
+    for usual, base in enumerate(values.tolist()):
+        halves = {k: (value - base) / 2 for k, value in enumerate(values.tolist()) if k != usual}
+        steps: list[Step] = [(ROTATIONS[axis](base + sum(halves.values())), [target])]
+        for k, half in halves.items():
+            steps += conjugate(flips[k], [(ROTATIONS[axis](-half), [target])])
+        options.append(steps)
+    return options
 
 
 def partial_diagonal(keys: np.ndarray, phases: np.ndarray, qubits: Sequence[int]) -> Step:
@@ -70,9 +110,9 @@ def load_amplitudes(
 
 
 def compute_bit(
-    keys: np.ndarray, bits: np.ndarray, qubits: Sequence[int], target: int
+    keys: np.ndarray, bits: np.ndarray, qubits: Sequence[int], target: int, cost: GateCost
 ) -> list[Step]:
-    """Take `target` from |0> to ±|bits[k]> where `qubits` hold `keys[k]`.
+    """Take `target` from |0> to |bits[k]>, with a phase, where `qubits` hold `keys[k]`.
 
     For any other key it reaches a basis state too, so that the inverse clears it.
     """
@@ -84,7 +124,35 @@ def compute_bit(
             table = np.fmax(low, 1 - high).ravel()
             flips.append((CXGate(), (controls.pop(level), target)))
     angles = np.pi * (_completed(table) % 2)
-    return [*multiplexed_rotation("Y", angles, controls, target, on_zero=True), *flips]
+    options = [multiplexed_rotation("Y", angles, controls, target, on_zero=True)]
+    if rotations_are_dear(cost):
+        keys = np.flatnonzero(~np.isnan(table))
+        options.append(_flips(keys, table[keys] == 1, controls, target))
+    return [*min(options, key=lambda steps: total_cost(steps, cost)), *flips]
+
+
+def _flips(keys: np.ndarray, bits: np.ndarray, qubits: Sequence[int], target: int) -> list[Step]:
+    """X on `target` for the keys whose bit is set, up to phases that depend on the key alone."""
+    plain, negated = (_cubes(keys, wanted, len(qubits)) for wanted in (bits, ~bits))
+    cubes = min(plain, [(0, 0), *negated], key=lambda c: sum(m.bit_count() ** 2 for m, _ in c))
+    return [
+        step
+        for mask, key in cubes
+        for step in flip([(q, key >> k & 1) for k, q in enumerate(qubits) if mask >> k & 1], target)
+    ]
+
+
+def _cubes(keys: np.ndarray, wanted: np.ndarray, width: int) -> list[tuple[int, int]]:
+    """Masks, each with a key, such that a key is wanted if it agrees with one of them there."""
+    cubes, left = [], wanted.copy()
+    while left.any():
+        key, mask = int(keys[left.argmax()]), 2**width - 1
+        for bit in range(width):
+            if left[(keys ^ key) & (mask ^ 1 << bit) == 0].all():
+                mask ^= 1 << bit
+        left &= (keys ^ key) & mask != 0
+        cubes.append((mask, key))
+    return cubes
 
 
 def determines(keys: np.ndarray, values: np.ndarray) -> bool:

@@ -13,7 +13,7 @@ from qgibbs_circuits.gates.paulis import gather, pauli_controlled
 from qgibbs_circuits.hamiltonians.terms import PauliString, Term, sparse_list
 
 # The time of both grows faster than linearly.
-_MAX_RUSTIQ_TERMS = 2_000
+_MAX_RUSTIQ_TERMS, _MAX_RUSTIQ_ENTRIES = 2_000, 500_000  # the second is terms times qubits
 _MAX_SEARCHED_LETTERS = 3_000
 
 NetworkMethod = Literal["rustiq", "beam search"]
@@ -62,8 +62,10 @@ def _network(groups: tuple[tuple[PauliString, ...], ...], objective: NetworkObje
     strings = [string for group in groups for string in group]
     halved = len(strings) - len(groups[-1])
     networks = [_separate(strings, halved)]
+    entries = len(strings) * max(string[-1][0] + 1 for string in strings)
+    suits_rustiq = len(strings) <= _MAX_RUSTIQ_TERMS and entries <= _MAX_RUSTIQ_ENTRIES
     for method in objective.network_methods:
-        if method == "rustiq" and len(strings) <= _MAX_RUSTIQ_TERMS:
+        if method == "rustiq" and suits_rustiq:
             networks.append(_mirrored(_by_rustiq(strings), halved))
         if method == "beam search" and sum(map(len, strings)) <= _MAX_SEARCHED_LETTERS:
             networks.append(_mirrored(_by_search(groups), halved))

@@ -10,12 +10,25 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from qiskit.circuit.library import CXGate, CZGate, PhaseGate, RYGate, RZGate, XGate
+from qiskit.circuit.library import CXGate, CZGate, PhaseGate, RYGate, RZGate
 
-from qgibbs_circuits.gates.block import Block, Step, conjugate, invert
+from qgibbs_circuits.gates.block import (
+    Block,
+    GateCost,
+    Step,
+    conjugate,
+    invert,
+    lowered_cx,
+    span_of,
+)
 from qgibbs_circuits.gates.multiplexers import ROTATIONS, diagonal, multiplexed_rotation
+from qgibbs_circuits.gates.non_cliffords import rotations_are_dear
 from qgibbs_circuits.gates.paulis import controlled_pauli, gather
+from qgibbs_circuits.gates.roles import Role
+from qgibbs_circuits.gates.toffolis import ONE_TOFFOLI, Control, fire_on_one, flip, inlined, toggle
 from qgibbs_circuits.hamiltonians.terms import PauliString
+
+_TO_X = {"X": 0.0, "Y": -math.pi / 2, "Z": math.pi / 2}  # about Z for Y, and otherwise about Y
 
 
 class Choice(NamedTuple):
@@ -26,23 +39,41 @@ class Choice(NamedTuple):
     string: PauliString
 
 
-_Control = tuple[int, int]  # a qubit, and the value on which it fires
-
-
-def pauli_select(choices: Sequence[Choice], index: Sequence[int], width: int) -> Block:
+def pauli_select(
+    choices: Sequence[Choice], index: Sequence[int], width: int, cost: GateCost = lowered_cx
+) -> Block:
     """The select gate on `width` qubits, followed by any work qubits that it needs.
 
     Work qubits must be |0> and are returned so. `index` lists qubits, lowest bit first.
     """
-    return _select(tuple(sorted(choices)), tuple(index), width)
+    return _select(tuple(sorted(choices)), tuple(index), width, rotations_are_dear(cost))
+
+
+class _ExactSelect(Block):
+    """A select whose controlled form has no rotation, since only its leaves get the control."""
+
+    tree: tuple[list[Choice], list[int], list[Control], int] | None = None
+
+    def _controlled_steps(self, control: int) -> list[Step]:
+        if self.tree is None:
+            return super()._controlled_steps(control)
+        return [*_tree(*self.tree, [(control, 1)]), (PhaseGate(self.phase), [control])]
 
 
 @lru_cache(maxsize=64)  # a planner prices many filters with the same couplings
-def _select(choices: tuple[Choice, ...], index: tuple[int, ...], width: int) -> Block:
-    steps = _tree(list(choices), list(index), [], width)
-    used = max((qubit + 1 for _, qubits in steps for qubit in qubits), default=0)
+def _select(choices: tuple[Choice, ...], index: tuple[int, ...], width: int, exact: bool) -> Block:
+    tree = (list(choices), list(index), list[Control](), width)
+    steps, toffolis = inlined(_tree(*tree, []))
     # Each leaf is a rotation by π, which is its string times -i.
-    return Block("pauli_select", max(width, used), steps, phase=math.pi / 2)
+    gate = _ExactSelect(
+        "pauli_select",
+        span_of(steps, width),
+        steps,
+        phase=math.pi / 2,
+        role=Role(toffolis=toffolis),
+    )
+    gate.tree = tree if exact else None
+    return gate
 
 
 def controlled_pauli_select(
@@ -54,28 +85,30 @@ def controlled_pauli_select(
 
 
 def _tree(
-    choices: list[Choice], bits: list[int], controls: list[_Control], work: int
+    choices: list[Choice], bits: list[int], controls: list[Control], work: int, outer: list[Control]
 ) -> list[Step]:
+    """The leaves also have the `outer` controls."""
     if len(choices) == 1:
-        return _leaf(choices[0], controls)
+        return _leaf(choices[0], [*controls, *outer])
     if _is_letter_pair(choices):
-        return conjugate(_exchange(choices[0], choices[1], bits[0]), _leaf(choices[0], controls))
+        exchange = _exchange(choices[0], choices[1], bits[0])
+        return conjugate(exchange, _leaf(choices[0], [*controls, *outer]))
     *lower, top = bits
     zero, one = _split(choices, len(lower))
     if not zero or not one:
-        return _tree(choices, lower, controls, work)
+        return _tree(choices, lower, controls, work, outer)
     if not controls or all(len(half) == 1 or _is_letter_pair(half) for half in (zero, one)):
         return [
-            *_tree(zero, lower, [*controls, (top, 0)], work),
-            *_tree(one, lower, [*controls, (top, 1)], work),
+            *_tree(zero, lower, [*controls, (top, 0)], work, outer),
+            *_tree(one, lower, [*controls, (top, 1)], work, outer),
         ]
     (control,) = controls
     return [
         *_conjunction(control, (top, 0), work),
-        *_tree(zero, lower, [(work, 1)], work + 1),
-        *conjugate(_fire_on_one([control]), [(CXGate(), (control[0], work))]),
-        *_tree(one, lower, [(work, 1)], work + 1),
-        *invert(_conjunction(control, (top, 1), work)),
+        *_tree(zero, lower, [(work, 1)], work + 1, outer),
+        *conjugate(fire_on_one([control]), [(CXGate(), (control[0], work))]),
+        *_tree(one, lower, [(work, 1)], work + 1, outer),
+        *_conjunction(control, (top, 1), work),
     ]
 
 
@@ -86,19 +119,26 @@ def _split(choices: list[Choice], bit: int) -> tuple[list[Choice], list[Choice]]
     )
 
 
-def _leaf(choice: Choice, controls: list[_Control]) -> list[Step]:
+def _leaf(choice: Choice, controls: list[Control]) -> list[Step]:
     """-i sign P where every control fires."""
     qubits = [qubit for qubit, _ in controls]
     if len(controls) == 1:
         phase = (PhaseGate(-choice.sign * math.pi / 2), qubits)
         inner = [*controlled_pauli(qubits[0], choice.string), phase]
-        return conjugate(_fire_on_one(controls), inner)
+        return conjugate(fire_on_one(controls), inner)
     angles = np.zeros(2 ** len(controls))
     angles[sum(value << k for k, (_, value) in enumerate(controls))] = choice.sign * math.pi
     if not choice.string:
         return [(diagonal(-angles / 2), qubits)]
     cliffords, target, axis = gather(choice.string)
-    return conjugate(cliffords, multiplexed_rotation(axis, angles, qubits, target))
+    if len(controls) > 2:  # where a multiplexer would have rotations
+        quarter: list[Step] = [(ROTATIONS["Z" if axis == "Y" else "Y"](_TO_X[axis]), [target])]
+        turn = flip(controls, target) if choice.sign > 0 else invert(flip(controls, target))
+        return conjugate([*cliffords, *quarter], turn)
+    if controls:
+        turn = multiplexed_rotation(axis, angles, [0, 1], 2)
+        return conjugate(cliffords, [(Block("leaf", 3, turn, role=ONE_TOFFOLI), [*qubits, target])])
+    return conjugate(cliffords, multiplexed_rotation(axis, angles, [], target))
 
 
 def _is_letter_pair(choices: list[Choice]) -> bool:
@@ -121,13 +161,7 @@ def _exchange(first: Choice, second: Choice, control: int) -> list[Step]:
     return conjugate(to_z, [(CZGate(), (control, target))])
 
 
-def _conjunction(first: _Control, second: _Control, target: int) -> list[Step]:
-    """Margolus's three-CX Toffoli, which has no stray phase on a target in |0>."""
-    turn: list[Step] = [(RYGate(math.pi / 4), (target,))]
-    outer = [*turn, (CXGate(), (second[0], target)), *turn]
-    toffoli = conjugate(outer, [(CXGate(), (first[0], target))])
-    return conjugate(_fire_on_one([first, second]), toffoli)
-
-
-def _fire_on_one(controls: list[_Control]) -> list[Step]:
-    return [(XGate(), (qubit,)) for qubit, value in controls if value == 0]
+def _conjunction(first: Control, second: Control, target: int) -> list[Step]:
+    """Take `target` from 0 to the AND of the controls, or back."""
+    toffoli = toggle(second[0], [first[0]], target, erasable=True)
+    return conjugate(fire_on_one([first, second]), [toffoli])

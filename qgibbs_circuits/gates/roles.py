@@ -1,24 +1,46 @@
 """What a block is for, which is how the resource counts group its gates and find its queries."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+
+class Toffolis(NamedTuple):
+    """Toffoli gates, up to Clifford gates and to phases that a later gate undoes.
+
+    Attributes:
+        gates: How many.
+        t_gates: The T gates that they consist of.
+        erasable: How many of them take a work qubit from 0 or back to it. A measurement could
+            replace the second of each such pair.
+    """
+
+    gates: int = 0
+    t_gates: int = 0
+    erasable: int = 0
 
 
 @dataclass(frozen=True)
 class Role:
-    """A block's place in the resource counts. Its inverse and controlled forms have the same.
+    """A block's place in the resource counts. Its inverse has the same.
 
     Attributes:
         part: The row of the breakdown that takes all its gates, unless a block around it has a
             part too. Any name may be used. None leaves the choice to the blocks within.
         oracles: The oracles of which the block is one use each, however it is made up.
+        toffolis: Those that its own standard gates make up, apart from any in blocks within.
     """
 
     part: str | None = None
     oracles: tuple[str, ...] = ()
+    toffolis: Toffolis = field(default_factory=Toffolis)
 
     def using(self, *oracles: str) -> "Role":
         """The same role, as a use of these oracles too."""
-        return Role(self.part, (*self.oracles, *oracles))
+        return replace(self, oracles=(*self.oracles, *oracles))
+
+    def controlled(self) -> "Role":
+        """The role of the block's controlled form, whose gates are no longer those Toffolis."""
+        return Role(self.part, self.oracles)
 
 
 NO_ROLE = Role()

@@ -3,8 +3,9 @@
 from qgibbs_circuits.arguments import check_choice
 from qgibbs_circuits.objectives.base import Objective
 from qgibbs_circuits.objectives.cx import CX
+from qgibbs_circuits.objectives.t import T
 
-OBJECTIVES: dict[str, Objective] = {objective.name: objective for objective in (CX,)}
+OBJECTIVES: dict[str, Objective] = {objective.name: objective for objective in (CX, T)}
 
 
 def objective_named(name: str) -> Objective:

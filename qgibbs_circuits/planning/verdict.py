@@ -7,6 +7,7 @@ from dataclasses import replace
 from qgibbs_circuits.constructions.base import Verdict
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.evaluators.base import Assessment
+from qgibbs_circuits.objectives import objective_named
 from qgibbs_circuits.plans.design import Design
 from qgibbs_circuits.plans.plan import ErrorBudget, Plan
 from qgibbs_circuits.plans.quantity import Quantity
@@ -24,8 +25,31 @@ _SHORT_DEGREE = 24  # below this, every degree of the minimax polynomial is trie
 _STRENGTHS = (0.75, 0.5, 0.25, 0.0)  # of a polynomial that would leave the start worse
 
 
+_FAULT_TOLERANT_SHARES = (0.93, 0.82, 0.65)
+"""Of the infidelity, for the plan. The rest goes to the synthesis of rotations."""
+
+_COST_OF_PRECISION = 0.025
+"""The T count goes as this negative power of that rest. Half of it lies in rotations of some 50 T
+gates, and each takes 2.2 more for a rest that is e times smaller."""
+
+
 def judge(request: Request, design: Design, found: Assessment, start: Quantity) -> Verdict:
-    """The verdict on `design`, for a start whose overlap was found to be `start`.
+    """The verdict on `design`, with the split of the infidelity that suits the objective."""
+    if not objective_named(request.objective).fault_tolerant:
+        return _judge_within(USABLE, request, design, found, start)
+    verdicts = [_judge_within(s, request, design, found, start) for s in _FAULT_TOLERANT_SHARES]
+
+    def cost(verdict: Verdict) -> float:
+        plan = verdict.plan
+        return plan.degree / plan.budget.synthesis**_COST_OF_PRECISION if plan else math.inf
+
+    return min(verdicts, key=cost)
+
+
+def _judge_within(
+    share: float, request: Request, design: Design, found: Assessment, start: Quantity
+) -> Verdict:
+    """The verdict for this share of the infidelity, and a start whose overlap was found as `start`.
 
     A stated figure takes the place of the one found. If it is the lower, the start's spectrum
     describes another system than the one assumed, and the polynomial is made for the worst case.
@@ -38,7 +62,7 @@ def judge(request: Request, design: Design, found: Assessment, start: Quantity) 
             f"{design.alpha**2:.4g}. Take the scale from plan.gap of a smaller system."
         )
     edge = math.sqrt(_safe(gap, found.gap)) / design.alpha
-    allowed, spent = USABLE * request.infidelity, found.trotter + found.filter + found.temperature
+    allowed, spent = share * request.infidelity, found.trotter + found.filter + found.temperature
     if max(found.kernel.high, spent) >= allowed:
         return Verdict(found, edge)
 

@@ -18,12 +18,18 @@ _TITLES = {
     "queries": "queries",
     "two_qubit_gates": "two-qubit gates (CX)",
     "two_qubit_gates_per_query": "CX for each query",
-    "rotations": "rotations",
     "depth": "depth",
     "evolution_time": "longest evolution time",
-    "t_gates": "T gates",
-    "rotation_error": "error for each rotation",
 }
+_CLIFFORD_T = {
+    "t_gates": "T gates, in all",
+    "toffolis": "Toffolis, undone by gates",
+    "rotations": "rotations",
+    "bare_t_gates": "T gates outside those two",
+    "rotation_error": "least error of a rotation",
+    "t_depth": "T-depth",
+}
+_WITH_MEASUREMENT = {"t_gates_with_measurement": "T gates", "toffolis_with_measurement": "Toffolis"}
 _PER_SUCCESS = {
     "success_probability": "success probability",
     "queries_per_success": "queries",
@@ -46,12 +52,17 @@ _BREAKDOWNS = ("breakdown", "rotation_breakdown", "t_breakdown")
 def sources(figures: Figures) -> dict[str, str]:
     """Where each figure came from."""
     success = "computed" if figures["source"] == "computed" else "estimated"
-    counted = [*_TITLES, "start_two_qubit_gates", "oracle_queries", *_BREAKDOWNS]
+    counted = [*_TITLES, *_CLIFFORD_T, *_BREAKDOWNS]
+    counted += ["start_two_qubit_gates", "oracle_queries", "measurements"]
+    t_source = figures["t_source"]
     return {
         **dict.fromkeys(counted, "counted"),
         **dict.fromkeys([*_PER_SUCCESS, "rotation_error"], success),
-        **dict.fromkeys(["t_gates", "t_gates_per_success", "t_breakdown"], "estimated"),
-        "depth": "upper bound",
+        **dict.fromkeys(["t_gates", "t_breakdown"], t_source),
+        **dict.fromkeys(_WITH_MEASUREMENT, "estimated"),
+        **dict.fromkeys(["depth", "rotation_depth"], "upper bound"),
+        "t_depth": "upper bound" if t_source == "counted" else "estimated",
+        "t_gates_per_success": success if t_source == "counted" else "estimated",
         "gap": figures["gap_source"],
         "overlap": figures["overlap_source"],
     }
@@ -108,6 +119,8 @@ def _tables(figures: Figures) -> list[Table]:
             ],
         ),
         Table((f"One run{caveat}",), rows(_TITLES)),
+        Table(("The same in Clifford and T gates",), rows(_CLIFFORD_T)),
+        Table(("If ANDs and rotations used measurements",), rows(_WITH_MEASUREMENT)),
         Table(("Expected for each success",), rows(_PER_SUCCESS)),
         Table(("Breakdown", "CX", "rotations", "T gates"), parts),
         Table(("Queries to each oracle",), oracles),

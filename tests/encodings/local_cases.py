@@ -8,7 +8,7 @@ from qiskit.quantum_info import SparsePauliOp
 import qgibbs_circuits as qg
 from qgibbs_circuits.encodings.local.choice import designs
 from qgibbs_circuits.encodings.local.design import Design
-from qgibbs_circuits.encodings.local.lcu import Weights
+from qgibbs_circuits.encodings.local.weights import Weights
 from qgibbs_circuits.objectives.cx import CX
 from qgibbs_circuits.plans.local_factors import LocalFactors
 from tests import references
@@ -97,6 +97,6 @@ def assert_matrix(encoding, blocks, rows):
 def every_design(factors):
     for design in designs(factors):
         for pooled, narrow in [(False, False), (True, True), (True, False)]:
-            weights = Weights(design.placement, pooled=pooled)
+            weights = Weights(design.placement, "pooled" if pooled else "own")
             style = design.style._replace(packed=pooled, narrow=narrow)
             yield Design(design.placement, weights, CX, style, addressed=not narrow)

@@ -12,13 +12,14 @@ import qgibbs_circuits as qg
 from qgibbs_circuits.encodings.local.fetch import site_codes
 from qgibbs_circuits.encodings.local.network import Network, Window
 from qgibbs_circuits.encodings.local.shifts import Axis, shifts
+from qgibbs_circuits.gates.block import lowered_cx
 from qgibbs_circuits.gates.controlled_swaps import Swap, controlled_swaps
 from tests.encodings import sparse
 from tests.references import unitary
 
 
 def test_the_swaps_and_their_counts():
-    gates = {kind: controlled_swaps(kind, 0, [(1, 2)])[0][0] for kind in Swap}
+    gates = {kind: controlled_swaps(kind, 0, [(1, 2)], lowered_cx)[0][0] for kind in Swap}
     assert [gate.cx_count for gate in gates.values()] == [7, 6, 5]
     np.testing.assert_allclose(unitary(gates[Swap.EXACT]), Operator(CSwapGate()).data, atol=1e-12)
 

@@ -16,6 +16,7 @@ from qgibbs_circuits.evaluators.base import Evaluator, Forecast
 from qgibbs_circuits.exact.jumps import Dynamics
 from qgibbs_circuits.hamiltonians.couplings import stack_norm
 from qgibbs_circuits.hamiltonians.trotter import STAGES
+from qgibbs_circuits.objectives import objective_named
 from qgibbs_circuits.plans.design import Design
 from qgibbs_circuits.plans.factors import Factors
 from qgibbs_circuits.plans.plan import Plan
@@ -30,7 +31,7 @@ GAP_TOLERANCE = 0.02
 
 _PENALTIES = 12  # weights for each time grid, from far too fine to far too coarse
 _SHAPES_TO_BEAT = 6  # with a plan in hand, a family that offers nothing opens no more than these
-_COST_PER_WEIGHT = 4  # in CX, to load and unload it; this only ranks the wide grids
+_PER_WEIGHT = {"cx": 4, "rotations": 4}  # to load and unload it; this only ranks the wide grids
 _MAX_REFINEMENTS = 12  # of the Trotter step of a dense dilation's quadrature
 
 
@@ -139,7 +140,8 @@ class Fitted:
         if self._is_rough(design) and len(self._fixed) > 2:
             (low, first), (high, second) = list(self._fixed.items())[-2:]
             further = (second - first) / (high - low) * (grid.num_qubits - high)
-            weights = _COST_PER_WEIGHT * (2**grid.num_qubits - 2**high)
+            each = objective_named(request.objective).price(**_PER_WEIGHT)
+            weights = each * (2**grid.num_qubits - 2**high)
             total = second + further + weights + (self._step_cost or 0.0) * grid.num_steps
         else:
             total = construction.price(design)

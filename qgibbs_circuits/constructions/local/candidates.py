@@ -17,6 +17,7 @@ from qgibbs_circuits.evaluators.base import Evaluator
 from qgibbs_circuits.evaluators.estimates import Estimates
 from qgibbs_circuits.hamiltonians.couplings import Couplings, stack_norm
 from qgibbs_circuits.hamiltonians.validation import one_norm
+from qgibbs_circuits.objectives import objective_named
 from qgibbs_circuits.plans.design import Design
 from qgibbs_circuits.plans.local_factors import LocalFactors
 from qgibbs_circuits.plans.plan import Plan
@@ -29,7 +30,8 @@ _GAP_OF_FORECAST = 0.4  # a forecast is for the ideal response, on a few sites
 _RETREAT = 4  # after a failure, the next fit has at least this many times less defect
 _MIN_EDGE_SHARE = 0.6  # of the best forecast, for couplings that are worth a try
 _MIN_STRINGS = 32  # fewer would refuse fits that take no time
-_STRINGS_PER_COST = 0.25  # of a rival query: a string of each of two letters costs some 14 CX
+_PER_STRING = {"cx": 14, "rotations": 4}  # in a query, for a string of each of two letters
+_DEAREST_QUERY = 3.5  # times a rival's, for which the strings are still fitted
 _HOPELESS = 2.5  # times the rival's price × α, which no difference in the gap makes up for
 
 Pricer = Callable[[LocalFactors, DefectSample | None], tuple[Design, float]]
@@ -54,7 +56,8 @@ class LocalCandidates:
         edges = [rounded_cost(evaluator.forecast_for(request, c).edge) for c in sets]
         if not any(edges):
             raise evaluator.no_gap(request, request.dynamics(sets[-1]))
-        affordable = _STRINGS_PER_COST * rival.price if rival else math.inf
+        each = objective_named(request.objective).price(**_PER_STRING)
+        affordable = _DEAREST_QUERY * rival.price / each if rival else math.inf
         limit = int(np.clip(affordable, _MIN_STRINGS, MAX_STRINGS))
         self._hopeless = _HOPELESS * rival.price * rival.alpha if rival else math.inf
 

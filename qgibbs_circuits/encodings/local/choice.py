@@ -7,12 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from qgibbs_circuits.encodings.local.design import Design
-from qgibbs_circuits.encodings.local.lcu import Style, Weights
+from qgibbs_circuits.encodings.local.lcu import Style
 from qgibbs_circuits.encodings.local.placement import Placement, real_terms
+from qgibbs_circuits.encodings.local.weights import Split, Weights
 from qgibbs_circuits.errors import InputError
-from qgibbs_circuits.gates.controlled_swaps import Swap, controlled_swaps
+from qgibbs_circuits.gates.controlled_swaps import Swap, swap_cost
+from qgibbs_circuits.gates.non_cliffords import rotations_are_dear
 from qgibbs_circuits.hamiltonians.grids import candidate_grids
 from qgibbs_circuits.objectives import objective_named
+from qgibbs_circuits.objectives.base import Objective
+from qgibbs_circuits.objectives.cx import CX
 from qgibbs_circuits.plans.local_factors import LocalFactors
 
 _CLOSE = 1.25  # the estimates of two designs misjudge their ratio by up to about this much
@@ -22,10 +26,11 @@ _SIMULABLE_QUBITS = 24
 """A state of this size takes 256 MB. If the system and its copy fill at most half of it, the filter
 is kept within it, or as near as can be, even at the price of more gates."""
 
-# CX gates, for the estimates.
-_PER_AMPLITUDE = 1.5  # in U_prep, with the detours between its rotations
-_PER_STRING = 6  # in the select
-_PER_SWAP = 5.5
+# Gates, for the estimates.
+_PER_AMPLITUDE = {"cx": 1.5, "rotations": 1}  # in U_prep, with the detours between its rotations
+_PER_STRING = {"cx": 6, "t": 6}  # in the select, and for each entry of a table
+_PER_SWAP = {"cx": 5.5, "t": 4.5}
+_PER_DIGIT = {"cx": 8, "t": 12}  # of a table: to choose it, and to watch it in a projector
 
 
 def designs(factors: LocalFactors) -> Iterator[Design]:
@@ -35,11 +40,13 @@ def designs(factors: LocalFactors) -> Iterator[Design]:
             f"Expected the factors of the local construction, not {type(factors).__name__}. "
             "Use b_lean or b_stacked for others."
         )
-    objective = objective_named(factors.objective)
+    objective, qubits = objective_named(factors.objective), factors.hamiltonian.num_qubits
+    tabulate = rotations_are_dear(objective.gate_cost) and not _is_simulable(qubits)
     for placement in placements(factors, candidate_grids(factors.hamiltonian)):
-        splits = [Weights(placement, pooled=False)]
-        if placement.grid.ndim:
-            splits.append(Weights(placement, pooled=True))
+        names: list[Split] = ["own", "pooled"] if placement.grid.ndim else ["own"]
+        if placement.grid.ndim and tabulate:
+            names.append("tabulated")
+        splits = [Weights(placement, name, factors.error) for name in names]
         for shared in (True, False) if placement.kinds.any() else (True,):
             options = (Design(placement, split, objective, Style(shared)) for split in splits)
             yield min(options, key=_estimated_score)
@@ -79,11 +86,15 @@ def best(candidates: list[Design]) -> Design:
 
 def _affordable(design: Design) -> int:
     """How many designs like this one may be built. The fetch is built once for them all."""
-    return max(1, int(_BUILDING_EFFORT / _estimated_lcu(design)))
+    return max(1, int(_BUILDING_EFFORT / _estimated_lcu(design, CX)))
+
+
+def _is_simulable(sites: int) -> bool:
+    return 4 * sites <= _SIMULABLE_QUBITS
 
 
 def _qubit_limit(candidates: list[Design]) -> float:
-    if 4 * candidates[0].size > _SIMULABLE_QUBITS:
+    if not _is_simulable(candidates[0].size):
         return math.inf
     return max(_SIMULABLE_QUBITS, min(map(_narrowest, candidates)))
 
@@ -108,23 +119,24 @@ def _narrowed(design: Design, limit: float) -> Design:
 
 def _score(design: Design) -> float:
     """Watching one more qubit in one of the two projectors costs a query about half a swap."""
-    sizes, price = design.sizes, design.objective.cost
-    watched = 2 * sizes["term"] + sizes[design.kind_register] + sizes["site"]
-    projectors = watched * price(controlled_swaps(Swap.ONE_WAY, 0, [(1, 2)])) / 2
-    return (price(design.parts[1]) + projectors) * design.weights.alpha
+    sizes, objective = design.sizes, design.objective
+    watched = 2 * (sizes["term"] + sizes["digit"]) + sizes[design.kind_register] + sizes["site"]
+    projectors = watched * swap_cost(Swap.ONE_WAY, objective.gate_cost) / 2
+    return (objective.cost(design.parts[1]) + projectors) * design.weights.alpha
 
 
 def _estimated_score(design: Design) -> float:
-    """`_score` in CX, without gates. Ordering a window takes about its box's size times its log."""
+    """`_score` without gates. Ordering a window takes about its box's size times its log."""
     placement = design.placement
     swaps: float = placement.width
     if placement.grid.ndim:
         box = math.prod(axis.width for axis in placement.window.axes)
         swaps += placement.grid.size + box * math.log2(box)
-    return (_estimated_lcu(design) + 2 * _PER_SWAP * swaps) * design.weights.alpha
+    lcu = _estimated_lcu(design, design.objective)
+    return (lcu + 2 * swaps * design.objective.price(**_PER_SWAP)) * design.weights.alpha
 
 
-def _estimated_lcu(design: Design) -> float:
+def _estimated_lcu(design: Design, objective: Objective) -> float:
     placement = design.placement
     own, (union,) = sum(map(len, placement.lists(shared=False))), placement.lists(shared=True)
     classes = math.prod(int(numbers.max()) + 1 for numbers in placement.classes)
@@ -132,5 +144,11 @@ def _estimated_lcu(design: Design) -> float:
     listed = len(union) * (int(placement.kinds.max()) + 1) if design.style.shared else own
     # Steering past the strings that a coupling lacks takes rotations too.
     loading = classes * filled * (1 + math.log2(max(listed / filled, 1)) / 2)
-    amplitudes = loading + (own if design.weights.pooled else loading)
-    return _PER_AMPLITUDE * amplitudes + _PER_STRING * (len(union) if design.style.shared else own)
+    amplitudes = {"own": 2 * loading, "pooled": loading + own, "tabulated": 2 * own}
+    strings = len(union) if design.style.shared else own
+    entries = classes * own if design.weights.digits else 0
+    return (
+        amplitudes[design.weights.split] * objective.price(**_PER_AMPLITUDE)
+        + (strings + entries) * objective.price(**_PER_STRING)
+        + design.weights.digits * objective.price(**_PER_DIGIT)
+    )

@@ -9,10 +9,11 @@ from qiskit.circuit.library import CXGate, HGate, ZGate
 
 from qgibbs_circuits.encodings.block_encoding import Layout
 from qgibbs_circuits.encodings.local.fetch import fetch_gates, site_codes
-from qgibbs_circuits.encodings.local.lcu import Lcu, Style, Weights
+from qgibbs_circuits.encodings.local.lcu import Lcu, Style
 from qgibbs_circuits.encodings.local.network import Network, cheapest_network
 from qgibbs_circuits.encodings.local.placement import Placement
 from qgibbs_circuits.encodings.local.sites import SiteLoader
+from qgibbs_circuits.encodings.local.weights import Weights
 from qgibbs_circuits.gates.block import Block, Step, conjugate, invert
 from qgibbs_circuits.gates.controlled_swaps import Swap, controlled_swaps
 from qgibbs_circuits.gates.roles import ROUTING, SITES
@@ -70,6 +71,7 @@ class Design:
             "term": self.lcu.term_bits,
             self.kind_register: self.lcu.kind_bits,
             "site": self._sites.site_bits,
+            "digit": self.weights.digits,
             "branch": 1,
             "address": flags + sum(len(shift.parents) for shift in shifts),
             "work": self.lcu.work,
@@ -97,12 +99,10 @@ class Design:
             return frame, query, invert(frame)
 
         qubits = tuple(self.placement.grid.ravel().tolist())
-        fetch = fetch_gates(self.network, qubits)
+        fetch = fetch_gates(self.network, qubits, self.objective.gate_cost)
         frame = [(fetch.frame, layout("system", "copy"))]
         swaps = [(fetch.swaps, layout("system", "copy", "site") + layout("address")[flags:])]
-        cells = self.placement.sites[self.placement.terms.owners]
-        norms = np.sqrt(np.bincount(cells, self.weights.ingoing**2, len(qubits)))
-        loading, flagging = self._sites.steps(norms, self.objective.gate_cost)
+        loading, flagging = self._sites.steps(self.weights.norms, self.objective.gate_cost)
         load = Block("load_sites", len(site), loading, label="Σ|site⟩", role=SITES)
         clear = Block("clear_classes", len(site), invert(flagging), label="clear", role=SITES)
         pairing, inner = self._on_window([qubits[c] for c in self.network.arrivals], index, layout)
@@ -117,7 +117,7 @@ class Design:
         both, pairs = window + [size + q for q in window], [(k, width + k) for k in range(width)]
         pairing = [(CXGate(), pair) for pair in pairs]
         frame = Block("pairing", 2 * width, pairing, label="frame", role=ROUTING)
-        swaps = controlled_swaps(Swap.FRAMED, 2 * width, pairs)
+        swaps = controlled_swaps(Swap.FRAMED, 2 * width, pairs, self.objective.gate_cost)
         route = Block("route_window", 2 * width + 1, swaps, label="route", role=ROUTING)
         select, qubits = self.lcu.select(window, index, layout("work"))
         inner = [
@@ -126,7 +126,8 @@ class Design:
             (select.as_use_of("b_sharp", "b_flat_transpose"), qubits),
         ]
         routed = conjugate([(HGate(), branch), (route, both + branch)], inner)
-        return [(frame, both)], [self.lcu.load(index), *routed, self.lcu.unload(index)]
+        ratios = self.lcu.ratios(index, layout("digit"), layout("work"))
+        return [(frame, both)], [self.lcu.load(index), *ratios, *routed, self.lcu.unload(index)]
 
     @cached_property
     def _sites(self) -> SiteLoader:

@@ -41,9 +41,9 @@ def encode_design(design: Design, *, error: float = 0.0) -> BlockEncoding:
     layout = Layout(design.sizes)
     return BlockEncoding(
         layout.circuit("b_local", "U_𝔹", [step for part in design.parts for step in part]),
-        input_projector=layout("term", design.kind_register, "site", "branch"),
-        output_projector=layout("term", "branch"),
+        input_projector=layout("term", design.kind_register, "site", "digit", "branch"),
+        output_projector=layout("term", "digit", "branch"),
         work=layout("work", "address"),
         alpha=math.sqrt(2) * design.weights.alpha,
-        error=math.sqrt(2) * error,
+        error=math.sqrt(2) * (error + design.weights.rounding),
     )

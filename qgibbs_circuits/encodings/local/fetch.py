@@ -14,7 +14,7 @@ from qgibbs_circuits.arguments import check_integer
 from qgibbs_circuits.encodings.block_encoding import Layout
 from qgibbs_circuits.encodings.local.network import Network, Window, cheapest_network
 from qgibbs_circuits.encodings.local.shifts import Axis
-from qgibbs_circuits.gates.block import Block, Step
+from qgibbs_circuits.gates.block import Block, GateCost, Step
 from qgibbs_circuits.gates.controlled_swaps import controlled_swaps
 from qgibbs_circuits.gates.partial_multiplexers import compute_bit
 from qgibbs_circuits.gates.roles import FETCH
@@ -70,10 +70,11 @@ def fetch(hamiltonian: SparsePauliOp, *, radius: int = 1, objective: str = "cx")
     slots = np.argwhere(np.ones([axis.width for axis in axes]))
     slots = slots[np.abs(slots + [axis.lowest for axis in axes]).sum(axis=1) <= radius]
     window = Window(tuple(axes), tuple(map(tuple, slots.tolist())))
-    network = cheapest_network(window, objective_named(objective), addressed=True)
+    goal = objective_named(objective)
+    network = cheapest_network(window, goal, addressed=True)
 
     qubits = tuple(grid.ravel().tolist())
-    gates, codes = fetch_gates(network, qubits), site_codes(network).tolist()
+    gates, codes = fetch_gates(network, qubits, goal.gate_cost), site_codes(network).tolist()
     layout = Layout(gates.sizes)
     steps = [(gates.frame, layout("system", "copy")), (gates.swaps, layout(*gates.sizes))]
     sources = [tuple(qubits[c] if c >= 0 else None for c in row) for row in window.cells()]
@@ -103,7 +104,7 @@ def site_codes(network: Network) -> np.ndarray:
 
 
 @lru_cache(maxsize=8)  # a planner prices many factors with the same window
-def fetch_gates(network: Network, qubits: tuple[int, ...]) -> FetchGates:
+def fetch_gates(network: Network, qubits: tuple[int, ...], cost: GateCost) -> FetchGates:
     """The gates of `network` on a lattice whose cells hold `qubits`."""
     size = len(qubits)
     sizes = {"system": size, "copy": size, "site": sum(s.site_bits for s in network.shifts)}
@@ -119,11 +120,12 @@ def fetch_gates(network: Network, qubits: tuple[int, ...]) -> FetchGates:
         held = list(itertools.islice(site, shift.site_bits))
         for parents, values in zip(shift.parents, shift.bits[shift.site_bits :], strict=True):
             held.append(next(address))
-            steps += compute_bit(shift.keys(parents), values, [held[p] for p in parents], held[-1])
+            inputs = [held[parent] for parent in parents]
+            steps += compute_bit(shift.keys(parents), values, inputs, held[-1], cost)
         controls.append(held)
     for (kind, axis, control), moves in itertools.groupby(network.moves, lambda move: move[:3]):
         pairs = [pair for move in moves for pair in in_both(move.target, move.source)]
-        steps += controlled_swaps(kind, controls[axis][control], pairs)
+        steps += controlled_swaps(kind, controls[axis][control], pairs, cost)
     frame = [(CXGate(), pair) for cells in network.frame for pair in in_both(*cells)]
     return FetchGates(
         Block("fetch_frame", 2 * size, frame, label="frame", role=FETCH),

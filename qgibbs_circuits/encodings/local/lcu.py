@@ -7,6 +7,8 @@ import numpy as np
 
 from qgibbs_circuits.encodings.local.placement import Placement
 from qgibbs_circuits.encodings.local.select import select_strings
+from qgibbs_circuits.encodings.local.table import ratio_table
+from qgibbs_circuits.encodings.local.weights import Weights
 from qgibbs_circuits.gates.block import Block, Step
 from qgibbs_circuits.gates.partial_multiplexers import (
     load_amplitudes,
@@ -15,33 +17,6 @@ from qgibbs_circuits.gates.partial_multiplexers import (
 )
 from qgibbs_circuits.gates.roles import WEIGHTS
 from qgibbs_circuits.objectives.base import Objective
-
-
-class Weights:
-    """Each coefficient c of a factor, as a product of one amplitude going in and one coming out.
-
-    In the usual LCU both are ∝ √|c|, and the subnormalisation is the least possible. If they are
-    `pooled`, all sites share the outgoing ones, ∝ (Σ_sites |c|²)^{1/4}, so only one of the two
-    state preparations is multiplexed by the site. That costs subnormalisation where sites differ.
-
-    Attributes:
-        ingoing: For each term, its amplitude times `alpha`.
-        outgoing: For each term, its amplitude.
-        alpha: The subnormalisation.
-    """
-
-    def __init__(self, placement: Placement, *, pooled: bool) -> None:
-        self.pooled = pooled
-        owners, sizes = placement.terms.owners, np.abs(placement.terms.coefficients)
-        pools = placement.kinds[owners] if pooled else owners
-        numbers: dict[tuple[int, int], int] = {}
-        pairs = zip(pools.tolist(), placement.strings, strict=True)
-        shared = np.array([numbers.setdefault(pair, len(numbers)) for pair in pairs])
-        norms = np.sqrt(np.bincount(shared, sizes**2))
-        totals = np.bincount([pool for pool, _ in numbers], norms)
-        self.outgoing = np.sqrt(norms[shared] / totals[pools])
-        self.ingoing = sizes / self.outgoing
-        self.alpha = float(np.linalg.norm(totals))
 
 
 class Style(NamedTuple):
@@ -96,19 +71,28 @@ class Lcu:
         values = (signs * placement.terms.coefficients)[self._terms]
         self._signs = np.where(values.imag, np.sign(values.imag), np.sign(values.real))
         self._phases = np.angle(self._signs * values)
+        self._table = self._tabulate(labels[placement.sites]) if weights.digits else None
 
     def load(self, index: Sequence[int]) -> Step:
         """U_prep of the term and the kind. `index` is those registers and the label's qubits."""
-        amplitudes = self._signs * self._weights.ingoing[self._terms]
-        return self._prepare(self._keys, amplitudes, index, self.term_bits + self.kind_bits)
+        own = self.term_bits + self.kind_bits
+        amplitudes = self._weights.ingoing[self._terms]
+        if self._table:
+            return self._prepare(amplitudes, index[:own], own)
+        return self._prepare(self._signs * amplitudes, index, own)
 
     def unload(self, index: Sequence[int]) -> Step:
         """U_prep† of the term alone, so that the kind stays as an index of the rows."""
-        index = index[: self.term_bits + self.kind_bits] if self._weights.pooled else index
-        keys, first = np.unique(self._keys % 2 ** len(index), return_index=True)
-        amplitudes = self._weights.outgoing[self._terms[first]]
-        gate, qubits = self._prepare(keys, amplitudes, index, self.term_bits)
+        index = index if self._weights.split == "own" else index[: self.term_bits + self.kind_bits]
+        gate, qubits = self._prepare(self._weights.outgoing[self._terms], index, self.term_bits)
         return gate.inverse(), qubits
+
+    def ratios(self, index: Sequence[int], digit: Sequence[int], work: Sequence[int]) -> list[Step]:
+        """The table, if there is one."""
+        if not self._table:
+            return []
+        qubits = [*digit, work[0], *index[: self._table_bits], *work[1:]]
+        return [(self._table, qubits[: self._table.num_qubits])]
 
     def phases(self, index: Sequence[int], branch: Sequence[int], *, conjugated: bool) -> Step:
         """The phases, negated if `conjugated`, and again where the branch, if any, is 1."""
@@ -123,10 +107,21 @@ class Lcu:
     def select(self, window: Sequence[int], index: Sequence[int], work: Sequence[int]) -> Step:
         """Apply the term's string to the window."""
         read = self.term_bits + (0 if self._shared else self.kind_bits)
-        return self._select, [*window, *index[:read], *work]
+        return self._select, [*window, *index[:read], *work][: self._select.num_qubits]
 
-    def _prepare(
-        self, keys: np.ndarray, amplitudes: np.ndarray, index: Sequence[int], targets: int
-    ) -> Step:
-        steps = load_amplitudes(keys, amplitudes, range(len(index)), targets, self._cost)
+    def _tabulate(self, labels: np.ndarray) -> Block:
+        """Every class of sites is offered every string, and those that it lacks get the ratio 0."""
+        own, weights = self.term_bits + self.kind_bits, self._weights
+        keys = np.add.outer(np.unique(labels) << own, np.unique(self._keys % 2**own)).ravel()
+        ratios = np.zeros(len(keys))
+        ratios[np.searchsorted(keys, self._keys)] = self._signs * weights.ratios[self._terms]
+        self._table_bits = int(keys.max()).bit_length()
+        table = ratio_table(keys, ratios, self._table_bits, weights.digits)
+        self.work = max(self.work, table.num_qubits - weights.digits - self._table_bits)
+        return table
+
+    def _prepare(self, amplitudes: np.ndarray, index: Sequence[int], targets: int) -> Step:
+        """U_prep for the keys as far as `index` holds them. Equal ones have equal amplitudes."""
+        keys, first = np.unique(self._keys % 2 ** len(index), return_index=True)
+        steps = load_amplitudes(keys, amplitudes[first], range(len(index)), targets, self._cost)
         return Block("factor_prepare", len(index), steps, label="U_prep", role=WEIGHTS), index

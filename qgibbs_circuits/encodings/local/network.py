@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qgibbs_circuits.encodings.local.shifts import Axis, Layer, Shift, shifts
-from qgibbs_circuits.gates.controlled_swaps import Swap, controlled_swaps
+from qgibbs_circuits.gates.controlled_swaps import Swap, swap_cost
 from qgibbs_circuits.gates.multiplexers import multiplexed_rotation
 from qgibbs_circuits.objectives.base import Objective
 
@@ -76,7 +76,7 @@ class Network:
     def cost(self, objective: Objective) -> float:
         """The price of the swaps in two registers, and about that of the control bits."""
         swaps = sum(
-            2 * count * objective.cost(controlled_swaps(kind, 0, [(1, 2)]))
+            2 * count * swap_cost(kind, objective.gate_cost)
             for kind, count in Counter(move.kind for move in self.moves).items()
         )
         conjunction = multiplexed_rotation("Y", np.pi * np.eye(4)[3], [0, 1], 2)

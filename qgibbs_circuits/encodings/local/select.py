@@ -4,19 +4,19 @@ The qubits are the window, the term register, the number of the list of strings 
 several, and any work qubits.
 """
 
-import math
-from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from qiskit.circuit.library import CXGate, CYGate, CZGate, RYGate, SdgGate, XGate, ZGate
+from qiskit.circuit.library import CXGate, CYGate, CZGate, SdgGate, XGate, ZGate
 
 from qgibbs_circuits.encodings.local.codes import Codes, Uses, assign_codes, letters
-from qgibbs_circuits.gates.block import Block, Step, conjugate
+from qgibbs_circuits.gates.block import Block, Step, conjugate, span_of
 from qgibbs_circuits.gates.parity import parity, solve_parities
 from qgibbs_circuits.gates.partial_multiplexers import partial_diagonal, partial_rotation
 from qgibbs_circuits.gates.roles import COUPLINGS
+from qgibbs_circuits.gates.toffolis import inlined, toggle
 from qgibbs_circuits.objectives.base import Objective
 
 _MAX_MULTIPLEXED_WIDTH = 8
@@ -56,8 +56,10 @@ def select_strings(
 def _select(
     steps: list[Step], entries: list[dict[int, tuple[int, int]]], index: range, bits: int
 ) -> Select:
-    used = max([index.stop, *(qubit + 1 for _, qubits in steps for qubit in qubits)])
-    gate = Block("select_string", used, steps, label="P_k", role=COUPLINGS.using("couplings"))
+    used = span_of(steps, index.stop)
+    steps, toffolis = inlined(steps)
+    role = replace(COUPLINGS.using("couplings"), toffolis=toffolis)
+    gate = Block("select_string", used, steps, label="P_k", role=role)
     return Select(gate, entries, bits, used - index.stop)
 
 
@@ -67,7 +69,7 @@ def _by_flags(codes: list[Codes], index: range, bits: int) -> Select:
 
     def lists(these: list[Codes], number: range, flag: int | None, work: int) -> list[Step]:
         if len(these) == 1:
-            return _monomials(these[0].monomials, term, flag, work)
+            return apply_monomials(these[0].monomials, term, flag, work)
         half = 2 ** (len(number) - 1)
         if len(these) <= half:
             return lists(these, number[:-1], flag, work)
@@ -75,33 +77,31 @@ def _by_flags(codes: list[Codes], index: range, bits: int) -> Select:
         low, high = (lists(part, number[:-1], top, inner) for part in (these[:half], these[half:]))
         if flag is None:
             return [*high, *conjugate([(XGate(), [top])], low)]
-        negated = conjugate([(XGate(), [number[-1]])], _toggle(flag, number[-1:], work))
-        return [*_toggle(flag, number[-1:], work), *high, (CXGate(), [flag, work]), *low, *negated]
+        conjunction = toggle(flag, number[-1:], work, erasable=True)
+        negated = conjugate([(XGate(), [number[-1]])], [conjunction])
+        return [conjunction, *high, (CXGate(), [flag, work]), *low, *negated]
 
     entries = [{s: (k, _sign(c, k, width)) for s, k in c.of_string.items()} for c in codes]
     return _select(lists(codes, index[bits:], None, index.stop), entries, index, bits)
 
 
-def _monomials(strings: dict[int, int], term: range, flag: int | None, work: int) -> list[Step]:
-    """Apply the string of each monomial in rising order, where its bits and `flag` are 1."""
+def apply_monomials(
+    strings: dict[int, int], term: range, flag: int | None, work: int
+) -> list[Step]:
+    """Apply the string of each monomial in rising order, where its bits and `flag` are 1.
+
+    The strings act on the qubits below `term`, and work qubits begin at `work`.
+    """
     steps, held = _string(strings.get(0, 0), term.start, flag), list[int]()
     for bit, qubit in enumerate(term):
         above = {m - 2**bit: string for m, string in strings.items() if m >> bit == 1}
         if above and flag is None:
-            steps += _monomials(above, term[:bit], qubit, work)
+            steps += apply_monomials(above, term[:bit], qubit, work)
         elif above and flag is not None:
-            steps += _toggle(flag, [*held, qubit], work)
-            steps += _monomials(above, term[:bit], work, work + 1)
+            steps.append(toggle(flag, [*held, qubit], work, erasable=not held))
+            steps += apply_monomials(above, term[:bit], work, work + 1)
             held = [qubit]
-    return steps + _toggle(flag, held, work) if flag is not None and held else steps
-
-
-def _toggle(flag: int, bits: Sequence[int], target: int) -> list[Step]:
-    """Add `flag` times the parity of `bits` to a `target` that is 0 wherever `flag` is."""
-    turn: Step = (RYGate(math.pi / 4), [target])
-    return conjugate(
-        [turn, (CXGate(), [flag, target]), turn], [(CXGate(), [b, target]) for b in bits]
-    )
+    return [*steps, toggle(flag, held, work, erasable=True)] if flag is not None and held else steps
 
 
 def _string(string: int, width: int, flag: int | None) -> list[Step]:

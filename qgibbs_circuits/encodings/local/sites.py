@@ -65,7 +65,7 @@ class SiteLoader:
                 continue
             for flag in stage:
                 values = self._values[flag][present]
-                gates = compute_bit(self._keys(known)[present], values, known, flag)
+                gates = compute_bit(self._keys(known)[present], values, known, flag, cost)
                 steps, flagging, known = steps + gates, flagging + gates, [*known, flag]
         return steps, flagging
 
