@@ -1,5 +1,7 @@
 """Slow, obvious references. Nothing here imports the package."""
 
+from collections import Counter
+
 import numpy as np
 from hypothesis import strategies as st
 from qiskit import transpile
@@ -103,3 +105,19 @@ def ckg_jump(omega, nu, beta, sigma, rate):
         gamma = np.exp(-beta * max(omega + beta * sigma**2 / 2, 0))
     line = np.exp(-((omega - nu) ** 2) / (4 * sigma**2)) / np.sqrt(2 * sigma * np.sqrt(2 * np.pi))
     return np.sqrt(gamma) * line
+
+
+def innermost_gates(circuit, known=None):
+    """How many of each standard operation there are, by walking Qiskit's own definitions.
+
+    A custom gate is opened once for each name.
+    """
+    counts, known = Counter(), {} if known is None else known
+    for step in circuit.data:
+        if step.is_standard_gate() or step.operation.definition is None:
+            counts[step.name] += 1
+            continue
+        if step.name not in known:
+            known[step.name] = innermost_gates(step.operation.definition, known)
+        counts.update(known[step.name])
+    return counts

@@ -20,7 +20,7 @@ from qgibbs_circuits.gates.non_cliffords import CLIFFORDS, EIGHTH_TURN, reduced_
 Precision = Callable[[float], float]
 """For a `reduced_angle`, the error in operator norm that its rotations may have."""
 
-_QUARTER_TURNS = ([], [SGate()], [ZGate()], [SdgGate()])
+_QUARTER_TURNS: tuple[list[Gate], ...] = ([], [SGate()], [ZGate()], [SdgGate()])
 _ROUNDING = 1e-13  # in the product of a few hundred gates
 
 

@@ -51,6 +51,8 @@ def z_rotations(gate: Gate) -> tuple[list[Step], float]:
     """A standard gate as `CLIFFORDS` and RZ gates, and a global phase."""
     if gate.name in CLIFFORDS:
         return [(gate, range(gate.num_qubits))], 0.0
+    if gate.name == "id":
+        return [], 0.0
     angles = [float(angle) for angle in gate.params]
     if gate.name in _TO_Z:
         return _about(gate.name, angles[0]), 0.0

@@ -3,11 +3,12 @@
 import math
 from collections import Counter
 
+from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 
 from qgibbs_circuits.errors import PhaseError
 from qgibbs_circuits.gates.block import Block, sequence
-from qgibbs_circuits.gates.clifford_t import mean_t_gates, synthesise
+from qgibbs_circuits.gates.clifford_t import mean_t_gates, synthesise, to_clifford_t
 from qgibbs_circuits.gates.non_cliffords import EIGHTH_TURN, non_clifford_angles
 from qgibbs_circuits.gates.roles import START
 from qgibbs_circuits.polynomials.threshold import MAX_DEGREE
@@ -72,6 +73,11 @@ class Synthesis:
         if angle in self._built:
             return synthesise(angle, error).t_gates
         return mean_t_gates(error) if angle > error else 0
+
+
+def clifford_t_circuit(preparation: Preparation) -> QuantumCircuit:
+    """The program's circuit with every rotation synthesised as `Synthesis` says."""
+    return to_clifford_t(preparation.circuit(), Synthesis(preparation).error)
 
 
 def rotation_uses(block: Block) -> Counter[float]:

@@ -72,7 +72,7 @@ def tally(
         if isinstance(gate, Block):
             inner = tally(gate, t_gates, known)
             uses[id(gate)] += 1
-            added, qubits = inner.depths, [qubits[qubit] for qubit in inner.touched]
+            added, qubits = inner.depths, tuple([qubits[qubit] for qubit in inner.touched])
         else:
             added = _add_standard(own, gate, t_gates)
         if qubits:
