@@ -26,6 +26,7 @@ _EXPORTS = {
         "GapTooSmallError",
         "HamiltonianFileError",
         "InputError",
+        "JobError",
         "MissingExtraError",
         "NoOverlapError",
         "PhaseError",
@@ -40,11 +41,13 @@ _EXPORTS = {
     ),
     "execution.devices.backends": ("get_backend",),
     "execution.devices.noisy": ("NoisySimulationResult",),
-    "execution.devices.runtime": ("RunResult",),
+    "execution.devices.runtime": ("Job", "RunResult"),
     "execution.mps.simulation": ("MpsSimulationResult",),
     "execution.results": ("SimulationResult",),
-    "hamiltonians.files": ("Source", "read_hamiltonian", "read_source"),
+    "hamiltonians.files": ("HamiltonianFileWarning", "Source", "read_hamiltonian", "read_source"),
+    "hamiltonians.units": ("beta_from_kelvin",),
     "observables.estimate": ("Estimate",),
+    "observables.measurement": ("Preview",),
     "constructions.design": ("design_factors", "design_quadrature"),
     "constructions.local.design": ("design_local_factors",),
     "plans.factors": ("Factors",),
@@ -81,7 +84,10 @@ __all__ = [
     "FidelityError",
     "GapTooSmallError",
     "HamiltonianFileError",
+    "HamiltonianFileWarning",
     "InputError",
+    "Job",
+    "JobError",
     "Kossakowski",
     "MissingExtraError",
     "MpsSimulationResult",
@@ -92,6 +98,7 @@ __all__ = [
     "PlanFileError",
     "PlanWarning",
     "PlanningError",
+    "Preview",
     "Program",
     "QGibbsError",
     "Quadrature",
@@ -111,6 +118,7 @@ __all__ = [
     "b_local",
     "b_sharp",
     "b_stacked",
+    "beta_from_kelvin",
     "chain_gap",
     "compile_tfd",
     "design_factors",
@@ -154,6 +162,7 @@ if TYPE_CHECKING:
         GapTooSmallError,
         HamiltonianFileError,
         InputError,
+        JobError,
         MissingExtraError,
         NoOverlapError,
         PhaseError,
@@ -168,11 +177,18 @@ if TYPE_CHECKING:
     )
     from qgibbs_circuits.execution.devices.backends import get_backend
     from qgibbs_circuits.execution.devices.noisy import NoisySimulationResult
-    from qgibbs_circuits.execution.devices.runtime import RunResult
+    from qgibbs_circuits.execution.devices.runtime import Job, RunResult
     from qgibbs_circuits.execution.mps.simulation import MpsSimulationResult
     from qgibbs_circuits.execution.results import SimulationResult
-    from qgibbs_circuits.hamiltonians.files import Source, read_hamiltonian, read_source
+    from qgibbs_circuits.hamiltonians.files import (
+        HamiltonianFileWarning,
+        Source,
+        read_hamiltonian,
+        read_source,
+    )
+    from qgibbs_circuits.hamiltonians.units import beta_from_kelvin
     from qgibbs_circuits.observables.estimate import Estimate
+    from qgibbs_circuits.observables.measurement import Preview
     from qgibbs_circuits.plans.factors import Factors
     from qgibbs_circuits.plans.plan import ErrorBudget, Plan
     from qgibbs_circuits.plans.quadrature import Quadrature
