@@ -25,7 +25,7 @@ _SHORT_DEGREE = 24  # below this, every degree of the minimax polynomial is trie
 _STRENGTHS = (0.75, 0.5, 0.25, 0.0)  # of a polynomial that would leave the start worse
 
 
-_FAULT_TOLERANT_SHARES = (0.93, 0.82, 0.65)
+_FAULT_TOLERANT_SHARES = (USABLE, 0.92, 0.8, 0.6)
 """Of the infidelity, for the plan. The rest goes to the synthesis of rotations."""
 
 _COST_OF_PRECISION = 0.025

@@ -34,8 +34,8 @@ class TimeGrid:
             raise InputError(f"repeats must list one count for each qubit, not {self.repeats!r}.")
         repeats = tuple(check_integer("Each of repeats", r, minimum=1) for r in self.repeats)
         object.__setattr__(self, "repeats", repeats)
-        check_real("step", self.step, minimum=0)
-        check_integer("offset", self.offset)
+        object.__setattr__(self, "step", check_real("step", self.step, minimum=0))
+        object.__setattr__(self, "offset", check_integer("offset", self.offset))
         if self.order not in (2, 4):
             raise InputError(f"order must be 2 or 4, not {self.order!r}.")
 

@@ -58,9 +58,11 @@ class Dissipative:
     error: float = 1e-2
 
     def __post_init__(self) -> None:
-        check_real("time", self.time, minimum=0)
-        if self.step is not None and check_real("step", self.step) <= 0:
-            raise InputError(f"step must be positive, but is {self.step:g}.")
+        object.__setattr__(self, "time", check_real("time", self.time, minimum=0))
+        if self.step is not None:
+            object.__setattr__(self, "step", check_real("step", self.step))
+            if self.step <= 0:
+                raise InputError(f"step must be positive, but is {self.step:g}.")
 
 
 @dataclass(frozen=True)
