@@ -1,6 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
-BENCHMARKS ?= gates speed alternatives local chains calibration dense_gaps gap_by_size gap_scaling \
+BENCHMARKS ?= gates speed alternatives fault_tolerant local chains calibration dense_gaps gap_by_size gap_scaling \
 	large_sizes accuracy samplers estimation references ibm readers warm_starts
 BIN := $(VENV)/bin
 # One thread for each test worker: the matrices are small, and the workers share the cores.
