@@ -75,7 +75,14 @@ def table() -> bool:
     heading(
         "One success, with objective='t'",
         *("Model", "β", "Construction", "Gap", "Overlap", "Logical qubits", "T gates", "Toffolis"),
-        *("T, measuring", "Physical qubits", "Distance", "Seconds", "States for 1%", "Hours for 1%"),
+        *(
+            "T, measuring",
+            "Physical qubits",
+            "Distance",
+            "Seconds",
+            "States for 1%",
+            "Hours for 1%",
+        ),
     )
     for name, (hamiltonian, patch, betas) in MODELS.items():
         for beta in betas:

@@ -6,11 +6,15 @@ from typing import Any
 from qgibbs_circuits.cli.assumed import assumed_counts, assumed_table
 from qgibbs_circuits.cli.request import Request, heading
 from qgibbs_circuits.errors import UnknownFigureError
+from qgibbs_circuits.resources.physical import check_error_rate, load_estimator
 from qgibbs_circuits.resources.report import as_csv, as_json
 
 
 def run(options: argparse.Namespace) -> str:
     """Plan, count, and return the table. An unknown or doubtful gap adds a range of them."""
+    if options.physical:
+        check_error_rate(options.error_rate)
+        load_estimator()
     request = Request(options)
     hamiltonian, rows = request.source.hamiltonian, []
     try:
@@ -18,6 +22,10 @@ def run(options: argparse.Namespace) -> str:
     except UnknownFigureError as error:
         rows = assumed_counts(hamiltonian, options, options.overlap)
         asked = request.stated() | {"plan_notes": [str(error)]}
+        if options.physical:
+            asked["plan_notes"].append(
+                "Physical qubits are estimated once gap and overlap are stated."
+            )
         text = f"{heading(asked)}\n\n{assumed_table(rows)}"
         return _formatted(options, asked | {"converged": False, "sources": {}}, rows) or text
     gap = plan.figures["gap"]
@@ -26,8 +34,13 @@ def run(options: argparse.Namespace) -> str:
     asked = request.asked()
     request_line = f"{asked['warm_start']} start, infidelity {asked['requested_infidelity']:g}"
     title = f"{heading(asked | {'plan_notes': []})}\n  {request_line}, degree {asked['degree']:,}"
-    sections = [title, str(resources), *([assumed_table(rows)] if rows else [])]
-    return _formatted(options, asked | resources.to_dict(), rows) or "\n\n".join(sections)
+    sections, figures = [title, str(resources)], asked | resources.to_dict()
+    if options.physical:
+        computer = resources.physical(options.error_rate)
+        sections.append(str(computer))
+        figures["physical"], figures["sources"]["physical"] = computer.to_dict(), "estimated"
+    sections += [assumed_table(rows)] if rows else []
+    return _formatted(options, figures, rows) or "\n\n".join(sections)
 
 
 def _formatted(

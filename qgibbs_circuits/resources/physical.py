@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import asdict, dataclass
+from types import ModuleType
 from typing import Any
 
 from qgibbs_circuits.arguments import check_fraction
@@ -81,8 +82,7 @@ def estimate_physical(
     if max(counts.values()) > _LARGEST_COUNT:
         raise InputError("The circuit has more gates than the QDK's estimator can count (2^63).")
     error_budget = check_fraction("error_budget", error_budget)
-    os.environ["QDK_PYTHON_TELEMETRY"] = "none"  # it is read on import
-    estimator = import_extra("qdk.estimator", "physical", "Estimating physical qubits")
+    estimator = load_estimator()
     qubits = {"name": _QUBITS, **dict.fromkeys(_ERROR_RATES, error_rate)}
     try:
         result = estimator.LogicalCounts(counts).estimate(
@@ -106,6 +106,12 @@ def estimate_physical(
         error_rate=error_rate,
         error_budget=error_budget,
     )
+
+
+def load_estimator() -> ModuleType:
+    """The QDK's estimator, with the telemetry off that its import would otherwise send."""
+    os.environ["QDK_PYTHON_TELEMETRY"] = "none"
+    return import_extra("qdk.estimator", "physical", "Estimating physical qubits")
 
 
 def check_error_rate(error_rate: float) -> float:

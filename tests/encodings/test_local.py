@@ -47,7 +47,7 @@ def test_many_designs_give_the_columns_of_the_factors(sites, periodic):
         encoding = encode_design(design)
         assert_column(encoding, factors, design.rows.tolist(), seed)
         assert not (design.style.narrow and encoding.work)
-        if not design.weights.pooled:
+        if design.weights.split == "own":
             assert encoding.alpha == pytest.approx(2**0.5 * factors.alpha)
         fetched.add("site" in encoding.registers)
     assert fetched == {False, True}

@@ -98,7 +98,9 @@ def test_the_t_depth_bounds_that_of_the_circuit(program):
 
 
 def test_a_degree_without_phases_is_still_counted():
-    counts = qg.compile_tfd(qg.models.tfim(9), 1.0, gap=1e-7, overlap=0.5, objective="t").resources()
+    counts = qg.compile_tfd(
+        qg.models.tfim(9), 1.0, gap=1e-7, overlap=0.5, objective="t"
+    ).resources()
     assert counts.t_source == "estimated"
     assert counts.t_gates > 1000 * counts.queries > 10**7
 
@@ -111,7 +113,9 @@ def test_the_circuit_is_saved_like_any_other(program, tmp_path):
         circuits = [qpy.load(file)[0], qasm3.load(str(tmp_path / "c.qasm"))]
     for circuit in circuits:
         assert t_gates(circuit) == program.resources().t_gates
-        np.testing.assert_allclose(heralded(circuit, 1), heralded(program.clifford_t(), 1), atol=1e-9)
+        np.testing.assert_allclose(
+            heralded(circuit, 1), heralded(program.clifford_t(), 1), atol=1e-9
+        )
     for path, options in [("plan.json", {}), ("c.qasm", {"backend": "aer"})]:
         with pytest.raises(qg.InputError, match="Clifford"):
             program.save(tmp_path / path, clifford_t=True, **options)
@@ -151,7 +155,7 @@ import os, sys
 from qgibbs_circuits.resources import physical
 physical.import_extra = lambda *_: sys.exit(os.environ.get("QDK_PYTHON_TELEMETRY", "on"))
 assert "qdk" not in sys.modules
-physical.estimate_physical({"numQubits": 1}, 1.0, error_rate=1e-3, error_budget=1e-3)
+physical.load_estimator()
 """
     environment = {k: v for k, v in os.environ.items() if not k.startswith("QDK")}
     done = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True)
