@@ -58,6 +58,7 @@ _EXPORTS = {
     "program": ("Program", "load_program"),
     "qsvt.threshold": ("singular_value_threshold", "threshold_degree"),
     "resources.counts": ("Resources",),
+    "resources.physical": ("PhysicalResources",),
     "samplers.base": ("Sampler",),
     "samplers.ckg": ("CKG",),
     "samplers.davies": ("Davies",),
@@ -94,6 +95,7 @@ __all__ = [
     "NoOverlapError",
     "NoisySimulationResult",
     "PhaseError",
+    "PhysicalResources",
     "Plan",
     "PlanFileError",
     "PlanWarning",
@@ -197,6 +199,7 @@ if TYPE_CHECKING:
     from qgibbs_circuits.program import Program, load_program
     from qgibbs_circuits.qsvt.threshold import singular_value_threshold, threshold_degree
     from qgibbs_circuits.resources.counts import Resources
+    from qgibbs_circuits.resources.physical import PhysicalResources
     from qgibbs_circuits.samplers.base import Sampler
     from qgibbs_circuits.samplers.ckg import CKG
     from qgibbs_circuits.samplers.davies import Davies

@@ -29,6 +29,7 @@ from qgibbs_circuits.observables.measurement import Preview
 from qgibbs_circuits.plans.local_factors import LocalFactors
 from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.resources.counts import Resources, count_resources
+from qgibbs_circuits.resources.precision import clifford_t_circuit
 from qgibbs_circuits.storage.files import check_output, load, save
 from qgibbs_circuits.tables import html_tables
 from qgibbs_circuits.warm_starts.preparation import Preparation
@@ -226,8 +227,16 @@ class Program:
         return retrieve(self._preparation, job_id, service)
 
     def resources(self) -> Resources:
-        """Qubits, queries, gates and depth, counted without unrolling or solving for phases."""
+        """Qubits, queries, gates and depth, counted without unrolling the circuit."""
         return count_resources(self._preparation)
+
+    def clifford_t(self) -> QuantumCircuit:
+        """`circuit` with only Clifford, t and tdg gates inside its blocks, within the infidelity.
+
+        Each block and each rotation is synthesised once. Compile with `objective="t"` for the
+        fewest T gates.
+        """
+        return clifford_t_circuit(self._preparation)
 
     def estimate(
         self,
@@ -281,7 +290,9 @@ class Program:
         options = {"method": "amplitude", "confidence": 0.95, **options, "max_error": 1.0}
         return Estimation(self._preparation, observable, precision=precision, **options).preview()
 
-    def save(self, path: PathLike, *, backend: BackendV2 | str | None = None) -> None:
+    def save(
+        self, path: PathLike, *, backend: BackendV2 | str | None = None, clifford_t: bool = False
+    ) -> None:
         """Write the circuit as ".qpy" or as OpenQASM 3 (".qasm"), or the plan alone as ".json".
 
         Plain Qiskit reads the circuits. Each file holds the plan, which `load_program` reads.
@@ -289,9 +300,11 @@ class Program:
         Args:
             path: Its extension chooses the format. A file is replaced whole or not at all.
             backend: Save the circuit as `transpile` gives it for this backend.
+            clifford_t: Save the circuit as `clifford_t` gives it.
         """
-        check_output(path, for_backend=backend is not None)
-        save(self._preparation, path, None if backend is None else self.transpile(backend))
+        check_output(path, for_backend=backend is not None, clifford_t=clifford_t)
+        lowered = self.clifford_t() if clifford_t else None
+        save(self._preparation, path, lowered if backend is None else self.transpile(backend))
 
     def draw(self, level: int = 0, output: str = "text", **options: Any) -> Any:
         """Draw one level of named blocks. Each further level opens the costliest block of the last.

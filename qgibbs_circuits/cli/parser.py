@@ -42,6 +42,7 @@ _COMMANDS = {
         "count qubits, queries and gates at any size",
         "tfim:100 --beta 1 --gap 0.1 --overlap 0.5",
         "heisenberg:40 --beta 0.5 --json",
+        "tfim:100 --beta 1 --objective t --physical --error-rate 1e-4",
     ),
     "sweep": (
         "compile a grid of models, sizes, temperatures and samplers into a CSV file",
@@ -98,6 +99,8 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         _check_request(commands[options.command], options)
     if options.command == "run":
         _check_job(commands["run"], options)
+    if options.command == "resources" and options.error_rate is not None and not options.physical:
+        commands["resources"].error("--error-rate needs --physical")
     return options
 
 
@@ -205,6 +208,9 @@ def _add_compile(parser: argparse.ArgumentParser) -> None:
         help="ends in .qpy, in .qasm for OpenQASM 3, or in .json for the plan alone",
     )
     parser.add_argument("--backend", metavar="NAME", help="transpile for this backend first")
+    parser.add_argument(
+        "--clifford-t", action="store_true", help="write it in Clifford and T gates"
+    )
     parser.add_argument("--json", action="store_true", help="print the report as one JSON object")
 
 
@@ -213,3 +219,12 @@ def _add_resources(parser: argparse.ArgumentParser) -> None:
     shape = parser.add_mutually_exclusive_group()
     shape.add_argument("--json", action="store_true", help="print one JSON object")
     shape.add_argument("--csv", action="store_true", help="print a row for each figure")
+    parser.add_argument(
+        "--physical", action="store_true", help="add physical qubits and run time, from the QDK"
+    )
+    parser.add_argument(
+        "--error-rate",
+        type=float,
+        metavar="P",
+        help="the physical error rate for --physical (default 1e-3)",
+    )

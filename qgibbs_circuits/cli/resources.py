@@ -6,14 +6,14 @@ from typing import Any
 from qgibbs_circuits.cli.assumed import assumed_counts, assumed_table
 from qgibbs_circuits.cli.request import Request, heading
 from qgibbs_circuits.errors import UnknownFigureError
-from qgibbs_circuits.resources.physical import check_error_rate, load_estimator
+from qgibbs_circuits.resources.physical import ERROR_RATE, check_error_rate, load_estimator
 from qgibbs_circuits.resources.report import as_csv, as_json
 
 
 def run(options: argparse.Namespace) -> str:
     """Plan, count, and return the table. An unknown or doubtful gap adds a range of them."""
+    error_rate = check_error_rate(ERROR_RATE if options.error_rate is None else options.error_rate)
     if options.physical:
-        check_error_rate(options.error_rate)
         load_estimator()
     request = Request(options)
     hamiltonian, rows = request.source.hamiltonian, []
@@ -36,7 +36,7 @@ def run(options: argparse.Namespace) -> str:
     title = f"{heading(asked | {'plan_notes': []})}\n  {request_line}, degree {asked['degree']:,}"
     sections, figures = [title, str(resources)], asked | resources.to_dict()
     if options.physical:
-        computer = resources.physical(options.error_rate)
+        computer = resources.physical(error_rate)
         sections.append(str(computer))
         figures["physical"], figures["sources"]["physical"] = computer.to_dict(), "estimated"
     sections += [assumed_table(rows)] if rows else []

@@ -8,6 +8,7 @@ import re
 from pathlib import Path
 
 from qiskit import QuantumCircuit, qasm3, qpy
+from qiskit.circuit import Gate
 
 from qgibbs_circuits.disk import PathLike, check_destination, reading, write_atomically
 from qgibbs_circuits.errors import InputError, PlanFileError
@@ -22,7 +23,7 @@ KEY = "qgibbs"
 
 _FORMATS = {".qpy": "qpy", ".qasm": "qasm", ".qasm3": "qasm", ".json": "json"}
 _COMMENT = re.compile(rf"^// {KEY}: (.*)$", re.MULTILINE)
-_BYTES_PER_CX = 1_000  # QPY writes every use of a block in full
+_BYTES_PER_CX, _BYTES_PER_GATE = 1_000, 300  # QPY writes every use of a block in full
 _NO_PHASE = 1e-12  # radians; what rounding leaves of phases that cancel
 
 _EXACT_DEFINITIONS = {
@@ -33,7 +34,7 @@ _EXACT_DEFINITIONS = {
 would not do: some readers follow the definition, and others know the gate by its name."""
 
 
-def check_output(path: PathLike, *, for_backend: bool) -> str:
+def check_output(path: PathLike, *, for_backend: bool, clifford_t: bool = False) -> str:
     """The format that the extension asks for, if the file can be written."""
     check_destination(path)
     kind = _FORMATS.get(Path(path).suffix.lower())
@@ -42,6 +43,8 @@ def check_output(path: PathLike, *, for_backend: bool) -> str:
             f"Cannot tell the format of {os.fspath(path)}. End the name in .qpy, in .qasm for "
             "OpenQASM 3, or in .json for the plan alone."
         )
+    if clifford_t and (for_backend or kind == "json"):
+        raise InputError("Save the Clifford+T circuit as .qpy or .qasm, and without a backend.")
     if for_backend and kind == "json":
         raise InputError("A plan is the same for every backend. Save as .qpy or .qasm instead.")
     return kind
@@ -57,7 +60,7 @@ def save(
         return
     if kind == "qpy":
         require_bytes(
-            _BYTES_PER_CX * preparation.cx_count,
+            max(_BYTES_PER_CX * preparation.cx_count, _BYTES_PER_GATE * _nested_gates(transpiled)),
             task=f"A QPY file of {preparation.cx_count:,} CX gates",
             advice="Save as .qasm, which defines each block once, or save the plan as .json.",
         )
@@ -75,6 +78,18 @@ def load(path: PathLike) -> Preparation:
             return read_program(_from_qpy(data) if data.startswith(b"QISKIT") else _from_text(data))
         except RecursionError:
             raise InputError("The file is nested too deeply.") from None
+
+
+def _nested_gates(circuit: QuantumCircuit | None) -> float:
+    """How many gates the blocks of `circuit` have once they are unrolled."""
+    blocks = (
+        [s.operation for s in circuit.data if isinstance(s.operation, Block)] if circuit else []
+    )
+    return sum(block.cost(_one) for block in blocks)
+
+
+def _one(gate: Gate) -> int:
+    return 1
 
 
 def _roles(logical: QuantumCircuit, circuit: QuantumCircuit) -> Record:
