@@ -80,12 +80,12 @@ def load(path: PathLike) -> Preparation:
             raise InputError("The file is nested too deeply.") from None
 
 
-def _nested_gates(circuit: QuantumCircuit | None) -> float:
+def _nested_gates(circuit: QuantumCircuit | None) -> int:
     """How many gates the blocks of `circuit` have once they are unrolled."""
     blocks = (
         [s.operation for s in circuit.data if isinstance(s.operation, Block)] if circuit else []
     )
-    return sum(block.cost(_one) for block in blocks)
+    return int(sum(block.cost(_one) for block in blocks))
 
 
 def _one(gate: Gate) -> int:

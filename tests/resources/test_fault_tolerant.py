@@ -25,7 +25,7 @@ BASIS = {"h", "s", "sdg", "x", "y", "z", "cx", "cy", "cz", "t", "tdg"}
 
 @pytest.fixture(scope="module")
 def program():
-    return qg.compile_tfd(ONE, 1.0, objective="t", warm_start="bell")
+    return qg.compile_tfd(ONE, 1.0, objective="t", warm_start="bell", infidelity=0.03)
 
 
 def t_gates(circuit):

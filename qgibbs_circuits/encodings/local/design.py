@@ -127,7 +127,7 @@ class Design:
         ]
         routed = conjugate([(HGate(), branch), (route, both + branch)], inner)
         ratios = self.lcu.ratios(index, layout("digit"), layout("work"))
-        return [(frame, both)], [self.lcu.load(index), *ratios, *routed, self.lcu.unload(index)]
+        return [(frame, both)], [self.lcu.load(index), *routed, *ratios, self.lcu.unload(index)]
 
     @cached_property
     def _sites(self) -> SiteLoader:
