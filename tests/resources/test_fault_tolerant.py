@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -71,13 +72,26 @@ def test_equal_terms_share_rotations_and_keep_the_state():
 
 
 @pytest.mark.parametrize(
-    "hamiltonian", [qg.models.tfim(20), disordered(qg.models.tfim(9)), qg.models.tfim((3, 4))]
+    ("hamiltonian", "letters"),
+    [
+        (qg.models.tfim(20), "ZY"),
+        (disordered(qg.models.tfim(9)), "X"),
+        (qg.models.tfim((3, 4)), "Y"),
+    ],
 )
-def test_the_gates_with_a_table_give_the_columns_of_the_factors(hamiltonian):
-    factors = replace(series(hamiltonian / 2, order=1), objective="t")
+def test_the_gates_with_a_table_give_the_columns_of_the_factors(hamiltonian, letters):
+    factors = replace(series(hamiltonian / 2, letters, order=1), objective="t")
     encoding = qg.b_local(factors)
     assert "digit" in encoding.registers
     assert_column(encoding, factors, local_rows(factors))
+
+
+def test_a_stored_plan_with_a_table_still_gives_its_state():
+    program = qg.load_program(Path(__file__).parents[1] / "storage" / "format_2" / "table.json")
+    assert (program.resources().objective, "digit" in program.encoding.registers) == ("t", True)
+    state = program.simulate("emulate").state.data
+    infidelity = 1 - abs(np.vdot(tfd(qg.models.tfim(7), 0.8), state)) ** 2
+    assert infidelity == pytest.approx(program.plan.budget.total, abs=1e-9)
 
 
 def test_the_parts_of_the_count_add_up():
