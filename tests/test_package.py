@@ -30,7 +30,7 @@ LAYERS = [
         "storage",
         "display",
     ),
-    *("program", "compiler"),
+    *("program", "compiler", "thermometer", "curves"),
     *("sweeps", "plots", "cli", "__main__", "__init__"),
 ]
 ROOT = Path(qg.__file__).parent

@@ -10,6 +10,7 @@ from qgibbs_circuits.exact.auxiliary import (
     auxiliary_gap,
     auxiliary_lindbladian,
 )
+from qgibbs_circuits.exact.dynamics import correlator
 from qgibbs_circuits.exact.lindbladian import (
     bohr_frequencies,
     coherent_term,
@@ -25,6 +26,7 @@ from qgibbs_circuits.exact.parent import (
     parent_hamiltonian,
 )
 from qgibbs_circuits.exact.thermal import gibbs_state, tfd_state, thermal_energy
+from qgibbs_circuits.exact.thermodynamics import thermodynamics
 
 __all__ = [
     "auxiliary_evolution",
@@ -35,6 +37,7 @@ __all__ = [
     "b_stacked",
     "bohr_frequencies",
     "coherent_term",
+    "correlator",
     "dirichlet_form",
     "gibbs_state",
     "kossakowski_matrix",
@@ -43,4 +46,5 @@ __all__ = [
     "parent_hamiltonian",
     "tfd_state",
     "thermal_energy",
+    "thermodynamics",
 ]

@@ -100,13 +100,33 @@ def syk(majoranas: int, j: float = 1.0, *, seed: int = 0) -> SparsePauliOp:
         raise TooLargeError(f"SYK can have at most {MAX_MAJORANAS} Majoranas, not {count}.")
     if check_integer("seed", seed, minimum=0) >= 2**32:
         raise InputError(f"seed must be below 2^32, but is {seed}.")
-    qubits = count // 2
-    chi = [Pauli("I" * (qubits - k - 1) + p + "Z" * k) for k in range(qubits) for p in "XY"]
+    chi = _majoranas(count // 2)
     products = [a @ b @ c @ d for a, b, c, d in itertools.combinations(chi, 4)]
     # NumPy freezes RandomState's stream, so a seed names the same model in every release.
     draws = np.random.RandomState(seed).standard_normal(len(products))
     deviation = check_real("j", j) * math.sqrt(6 / count**3)
     return hermitian_operator(SparsePauliOp(products, draws * deviation / 4))
+
+
+def doubled_majoranas(qubits: int) -> tuple[list[SparsePauliOp], list[SparsePauliOp]]:
+    """The Majorana operators (left, right) of a system of n = `qubits` qubits and of its copy.
+
+    Each list has 2n Pauli strings on 2n qubits. Each squares to 1, all anticommute, and
+    left[k] + i right[k] annihilates the TFD at β = 0. left[k] is γ_k = √2 χ_k of `syk`, on the
+    system. right[k] is (iPγ_k)ᵀ on the copy times P on the system, for the parity P = Z ⋯ Z.
+
+    >>> [[each.to_list() for each in side] for side in doubled_majoranas(1)]
+    [[[('IX', (1+0j))], [('IY', (1+0j))]], [[('YZ', (1+0j))], [('XZ', (1+0j))]]]
+    """
+    count = check_integer("The number of qubits", qubits, minimum=1)
+    gammas, parity = _majoranas(count), Pauli("Z" * count)
+    left = [Pauli("I" * count).tensor(gamma) for gamma in gammas]
+    right = [(1j * parity.dot(gamma)).transpose().tensor(parity) for gamma in gammas]
+    return [*map(hermitian_operator, left)], [*map(hermitian_operator, right)]
+
+
+def _majoranas(qubits: int) -> list[Pauli]:
+    return [Pauli("I" * (qubits - k - 1) + p + "Z" * k) for k in range(qubits) for p in "XY"]
 
 
 def _operator(terms: list[_SparseTerm], qubits: int) -> SparsePauliOp:
