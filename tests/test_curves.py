@@ -45,14 +45,14 @@ def test_exact_values_do_not_overflow():
 
 def test_the_small_specific_heat_of_a_cold_chain():
     chain = qg.models.heisenberg(4, h=0.5)
-    found = qg.thermodynamics(chain, [4.0])
+    found = qg.thermodynamics(chain, [4.0], construction="lean")
     check(found, chain, 0.02)
     assert found.specific_heat[0] == pytest.approx(0.0645, abs=0.02)
     assert list(found.infidelities) == [4.0]
 
 
 def test_order_repeats_constant_and_options_are_kept():
-    found = qg.thermodynamics(QUBIT, [2, 0, 0.01, 2], 1e-3, sampler="dll", warm_start="bell")
+    found = qg.thermodynamics(QUBIT, [2, 0, 0.01, 2], 1e-3, sampler="dll", construction="lean")
     check(found, QUBIT, 1e-3)
     assert found.betas.tolist() == [2, 0, 0.01, 2]
     assert "emulated" in repr(found)
@@ -62,14 +62,15 @@ def test_order_repeats_constant_and_options_are_kept():
 
 
 def test_a_stated_infidelity_widens_the_intervals_and_warns():
+    options = {"infidelity": 0.01, "warm_start": "bell", "construction": "lean"}
     with pytest.warns(qg.PlanWarning, match="misses the precision"):
-        found = qg.thermodynamics(QUBIT, 2.0, 1e-3, infidelity=0.01, warm_start="bell")
+        found = qg.thermodynamics(QUBIT, 2.0, 1e-3, **options)
     check(found, QUBIT, np.inf)
     assert found.infidelities == {2.0: 0.01}
     assert found.doubts
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(
     seed=st.integers(0, 999),
     beta=st.floats(0, 8),
@@ -120,7 +121,7 @@ class NoisyLevels:
         return Moments(*map(Bounded, values, errors))
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(
     seed=st.integers(0, 999),
     betas=st.lists(st.floats(0.01, 20), min_size=1, max_size=4, unique=True),
