@@ -12,6 +12,7 @@ __version__ = "0.2.0"
 _EXPORTS = {
     "chains.gap": ("chain_gap",),
     "compiler": ("compile_tfd",),
+    "curves": ("thermodynamics",),
     "encodings.block_encoding": ("BlockEncoding",),
     "encodings.factors": ("b_flat_transpose", "b_sharp"),
     "encodings.lean": ("b_lean",),
@@ -39,13 +40,16 @@ _EXPORTS = {
         "TooLargeError",
         "UnknownFigureError",
     ),
+    "exact.thermodynamics": ("Thermodynamics",),
     "execution.devices.backends": ("get_backend",),
     "execution.devices.noisy": ("NoisySimulationResult",),
     "execution.devices.runtime": ("Job", "RunResult"),
     "execution.mps.simulation": ("MpsSimulationResult",),
     "execution.results": ("SimulationResult",),
     "hamiltonians.files": ("HamiltonianFileWarning", "Source", "read_hamiltonian", "read_source"),
+    "hamiltonians.models": ("doubled_majoranas",),
     "hamiltonians.units": ("beta_from_kelvin",),
+    "observables.correlator": ("Correlator",),
     "observables.estimate": ("Estimate",),
     "observables.measurement": ("Preview",),
     "constructions.design": ("design_factors", "design_quadrature"),
@@ -76,6 +80,7 @@ __all__ = [
     "CKG",
     "DLL",
     "BlockEncoding",
+    "Correlator",
     "Davies",
     "DegenerateKernelError",
     "Dissipative",
@@ -110,6 +115,7 @@ __all__ = [
     "Sampler",
     "SimulationResult",
     "Source",
+    "Thermodynamics",
     "TimeGrid",
     "TooDeepError",
     "TooDeepWarning",
@@ -126,6 +132,7 @@ __all__ = [
     "design_factors",
     "design_local_factors",
     "design_quadrature",
+    "doubled_majoranas",
     "exact",
     "fetch",
     "get_backend",
@@ -140,6 +147,7 @@ __all__ = [
     "select_transpose",
     "singular_value_threshold",
     "sweep",
+    "thermodynamics",
     "threshold_degree",
     "unitary_start",
 ]
@@ -150,6 +158,7 @@ if TYPE_CHECKING:
     from qgibbs_circuits.compiler import compile_tfd
     from qgibbs_circuits.constructions.design import design_factors, design_quadrature
     from qgibbs_circuits.constructions.local.design import design_local_factors
+    from qgibbs_circuits.curves import thermodynamics
     from qgibbs_circuits.encodings.block_encoding import BlockEncoding
     from qgibbs_circuits.encodings.factors import b_flat_transpose, b_sharp
     from qgibbs_circuits.encodings.lean import b_lean
@@ -177,6 +186,7 @@ if TYPE_CHECKING:
         TooLargeError,
         UnknownFigureError,
     )
+    from qgibbs_circuits.exact.thermodynamics import Thermodynamics
     from qgibbs_circuits.execution.devices.backends import get_backend
     from qgibbs_circuits.execution.devices.noisy import NoisySimulationResult
     from qgibbs_circuits.execution.devices.runtime import Job, RunResult
@@ -188,7 +198,9 @@ if TYPE_CHECKING:
         read_hamiltonian,
         read_source,
     )
+    from qgibbs_circuits.hamiltonians.models import doubled_majoranas
     from qgibbs_circuits.hamiltonians.units import beta_from_kelvin
+    from qgibbs_circuits.observables.correlator import Correlator
     from qgibbs_circuits.observables.estimate import Estimate
     from qgibbs_circuits.observables.measurement import Preview
     from qgibbs_circuits.plans.factors import Factors

@@ -1,6 +1,7 @@
 """A compiled program."""
 
 import copy
+from collections.abc import Iterable
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -24,6 +25,7 @@ from qgibbs_circuits.execution.emulator import emulate
 from qgibbs_circuits.execution.mps.simulation import simulate_as_mps
 from qgibbs_circuits.execution.results import METHODS, SimulationResult
 from qgibbs_circuits.hamiltonians.validation import hermitian_operator
+from qgibbs_circuits.observables.correlator import Correlator, estimate_correlator
 from qgibbs_circuits.observables.estimate import Estimation, Observables
 from qgibbs_circuits.observables.measurement import Preview
 from qgibbs_circuits.plans.local_factors import LocalFactors
@@ -280,7 +282,7 @@ class Program:
             estimator=estimator,
             max_error=max_error,
             resume=resume,
-        ).run(lambda how: self._results.get(how) or self.simulate(how))
+        ).run(self._simulated)
 
     def preview(self, observable: Observables, precision: float = 0.02, **options: Any) -> Preview:
         """The jobs, shots and depth that `estimate` would take with the same arguments.
@@ -289,6 +291,53 @@ class Program:
         """
         options = {"method": "amplitude", "confidence": 0.95, **options, "max_error": 1.0}
         return Estimation(self._preparation, observable, precision=precision, **options).preview()
+
+    def correlator(
+        self,
+        a: SparsePauliOp,
+        b: SparsePauliOp,
+        times: Iterable[float],
+        precision: float = 0.03,
+        *,
+        form: str = "ordinary",
+        method: str = "sampling",
+        confidence: float = 0.95,
+        seed: int | None = None,
+        sampler: BaseSamplerV2 | None = None,
+        max_error: float = MAX_ERROR,
+        resume: str | None = None,
+    ) -> Correlator:
+        """The complex Tr(σ A(t) B) with A(t) = e^{iHt} A e^{-iHt}, from Hadamard tests.
+
+        Args:
+            a: A Pauli sum on the system, which need not be Hermitian. In the forms that are not
+                two-sided it may act on the copy as well, which does not evolve.
+            b: The same.
+            times: The values of t, of either sign.
+            precision: The bound on the statistical and the Trotter error together. The interval
+                adds the preparation's bias, which only a lower infidelity reduces.
+            form: "ordinary"; "two-sided" for Tr(√σ A(t) √σ B); "otoc" for the out-of-time-order
+                Tr(σ A(t) B A(t) B); or "two-sided-otoc" for Tr(√σ A(t) B √σ A(t) B).
+            method: "sampling", "exact" or "emulate". This and the rest are as in `estimate`.
+        """
+        return estimate_correlator(
+            self._preparation,
+            self._simulated,
+            a,
+            b,
+            times,
+            precision=precision,
+            form=form,
+            method=method,
+            confidence=confidence,
+            seed=seed,
+            sampler=sampler,
+            max_error=max_error,
+            resume=resume,
+        )
+
+    def _simulated(self, method: str) -> SimulationResult:
+        return self._results.get(method) or self.simulate(method)
 
     def save(
         self, path: PathLike, *, backend: BackendV2 | str | None = None, clifford_t: bool = False
