@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
+from functools import lru_cache
 
 from qgibbs_circuits.gates.block import Block, Step, repeat, span_of
 from qgibbs_circuits.gates.hamming import equal_terms, phase_by_weight
@@ -31,10 +32,7 @@ def trotter_runs(
         return Block(name, span_of(steps, width) if work else width, steps, label=label)
 
     def layer(terms: Groups, share: float) -> Step:
-        options = [palindrome(terms, share * step, objective)]
-        if work:
-            options.append(_counted_palindrome(terms, share * step, sizes, objective))
-        gate = block("trotter_layer", min(options, key=objective.cost) if work else options[0])
+        gate = _layer(tuple(map(tuple, terms)), share * step, sizes, objective)
         return gate, range(gate.num_qubits)
 
     if not others:
@@ -48,6 +46,14 @@ def trotter_runs(
     whole = block("trotter_step", [layer(groups, stage) for stage in stages])
     layouts = {n: ([end, *body, *repeat(cycle, n - 1), end], repeat(whole, n)) for n in counts}
     return [block("evolve", min(layouts[n], key=objective.cost), f"V^{n}") for n in counts]
+
+
+@lru_cache(maxsize=16)  # every grid that a planner prices has the same layers
+def _layer(groups: Groups, time: float, sizes: tuple[int, int], objective: Objective) -> Block:
+    steps, (width, work) = palindrome(groups, time, objective), sizes
+    if work:
+        steps = min(steps, _counted_palindrome(groups, time, sizes, objective), key=objective.cost)
+    return Block("trotter_layer", span_of(steps, width) if work else width, steps)
 
 
 def _counted_palindrome(

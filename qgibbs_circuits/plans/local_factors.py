@@ -58,7 +58,7 @@ class LocalFactors(Factors):
         return [((identity ^ s) - (s.conjugate() ^ identity)) / math.sqrt(2) for s in self.sharps]
 
     def _sharp(self, spectrum: Spectrum) -> np.ndarray:
-        return np.array([sharp.to_matrix() for sharp in self.sharps])
+        return np.array([sharp.to_matrix(force_serial=True) for sharp in self.sharps])
 
     def _reference(self, exact: Spectrum) -> np.ndarray:
         return self._sharp(exact)
@@ -69,4 +69,4 @@ def _hermitian_part(operator: SparsePauliOp, sites: Sequence[int]) -> np.ndarray
     z, x, columns = operator.paulis.z, operator.paulis.x, list(sites)
     inside = ~np.delete(z | x, columns, axis=1).any(axis=1)
     strings = PauliList.from_symplectic(z[:, columns], x[:, columns])
-    return SparsePauliOp(strings, operator.coeffs.real * inside).to_matrix()
+    return SparsePauliOp(strings, operator.coeffs.real * inside).to_matrix(force_serial=True)

@@ -45,7 +45,7 @@ class LocalDesign(Design):
         return self.sample.error(self.residual, gap) if self.sample else self.residual / gap
 
     def stack(self, generator: Generator) -> np.ndarray:
-        return np.array([sharp.to_matrix() for sharp in self.factors.sharps]) / (
+        return np.array([sharp.to_matrix(force_serial=True) for sharp in self.factors.sharps]) / (
             2**0.5 * self.alpha
         )
 

@@ -8,7 +8,7 @@ import itertools
 import math
 
 import numpy as np
-from qiskit.circuit.library import CZGate, HGate, RYGate, XGate
+from qiskit.circuit.library import CXGate, CZGate, HGate, RYGate, XGate
 
 from qgibbs_circuits.encodings.local.select import apply_monomials
 from qgibbs_circuits.gates.block import Block, Step, conjugate, span_of
@@ -30,10 +30,14 @@ def ratio_table(keys: np.ndarray, ratios: np.ndarray, index: int, digits: int) -
 
 
 def _choose_digit(digits: int) -> list[Step]:
-    """The first b qubits are 1 with the probability 2^{-b-1}, and all of them with 2^-digits."""
+    """No qubit is 1 for b = 0, and otherwise qubit b - 1 alone. The last takes what is left.
+
+    The inverse keeps at most one qubit at 1 too, besides the first, so a sparse state stays sparse.
+    """
     steps: list[Step] = [(HGate(), [0])]
     for earlier, qubit in itertools.pairwise(range(digits)):
-        steps += conjugate([(RYGate(-math.pi / 4), [qubit])], [(CZGate(), [earlier, qubit])])
+        basis = [(CXGate(), [qubit, earlier]), (RYGate(-math.pi / 4), [qubit])]
+        steps += conjugate(basis, [(CZGate(), [earlier, qubit])])
     return steps
 
 
@@ -42,7 +46,7 @@ def _masks(ratios: np.ndarray, digits: int) -> np.ndarray:
     minus = np.rint((1 - ratios) * 2 ** (digits - 1)).astype(np.int64)  # of 2^digits equal shares
     last = minus >> digits
     negative = [(minus - last) >> digits - 1 - place & 1 for place in range(digits)] + [last]
-    changes = (before ^ after for before, after in itertools.pairwise(negative))
+    changes = (negative[0] ^ other for other in negative[1:])
     return sum((change << k for k, change in enumerate(changes)), negative[0] << digits)
 
 
