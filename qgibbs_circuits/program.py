@@ -1,6 +1,7 @@
 """A compiled program."""
 
 import copy
+from collections.abc import Iterable
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -24,11 +25,13 @@ from qgibbs_circuits.execution.emulator import emulate
 from qgibbs_circuits.execution.mps.simulation import simulate_as_mps
 from qgibbs_circuits.execution.results import METHODS, SimulationResult
 from qgibbs_circuits.hamiltonians.validation import hermitian_operator
+from qgibbs_circuits.observables.correlator import Correlator, estimate_correlator
 from qgibbs_circuits.observables.estimate import Estimation, Observables
 from qgibbs_circuits.observables.measurement import Preview
 from qgibbs_circuits.plans.local_factors import LocalFactors
 from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.resources.counts import Resources, count_resources
+from qgibbs_circuits.resources.precision import clifford_t_circuit
 from qgibbs_circuits.storage.files import check_output, load, save
 from qgibbs_circuits.tables import html_tables
 from qgibbs_circuits.warm_starts.preparation import Preparation
@@ -226,8 +229,16 @@ class Program:
         return retrieve(self._preparation, job_id, service)
 
     def resources(self) -> Resources:
-        """Qubits, queries, gates and depth, counted without unrolling or solving for phases."""
+        """Qubits, queries, gates and depth, counted without unrolling the circuit."""
         return count_resources(self._preparation)
+
+    def clifford_t(self) -> QuantumCircuit:
+        """`circuit` with only Clifford, t and tdg gates inside its blocks, within the infidelity.
+
+        Each block and each rotation is synthesised once. Compile with `objective="t"` for the
+        fewest T gates.
+        """
+        return clifford_t_circuit(self._preparation)
 
     def estimate(
         self,
@@ -271,7 +282,7 @@ class Program:
             estimator=estimator,
             max_error=max_error,
             resume=resume,
-        ).run(lambda how: self._results.get(how) or self.simulate(how))
+        ).run(self._simulated)
 
     def preview(self, observable: Observables, precision: float = 0.02, **options: Any) -> Preview:
         """The jobs, shots and depth that `estimate` would take with the same arguments.
@@ -281,7 +292,56 @@ class Program:
         options = {"method": "amplitude", "confidence": 0.95, **options, "max_error": 1.0}
         return Estimation(self._preparation, observable, precision=precision, **options).preview()
 
-    def save(self, path: PathLike, *, backend: BackendV2 | str | None = None) -> None:
+    def correlator(
+        self,
+        a: SparsePauliOp,
+        b: SparsePauliOp,
+        times: Iterable[float],
+        precision: float = 0.03,
+        *,
+        form: str = "ordinary",
+        method: str = "sampling",
+        confidence: float = 0.95,
+        seed: int | None = None,
+        sampler: BaseSamplerV2 | None = None,
+        max_error: float = MAX_ERROR,
+        resume: str | None = None,
+    ) -> Correlator:
+        """The complex Tr(σ A(t) B) with A(t) = e^{iHt} A e^{-iHt}, from Hadamard tests.
+
+        Args:
+            a: A Pauli sum on the system, which need not be Hermitian. In the forms that are not
+                two-sided it may act on the copy as well, which does not evolve.
+            b: The same.
+            times: The values of t, of either sign.
+            precision: The bound on the statistical and the Trotter error together. The interval
+                adds the preparation's bias, which only a lower infidelity reduces.
+            form: "ordinary"; "two-sided" for Tr(√σ A(t) √σ B); "otoc" for the out-of-time-order
+                Tr(σ A(t) B A(t) B); or "two-sided-otoc" for Tr(√σ A(t) B √σ A(t) B).
+            method: "sampling", "exact" or "emulate". This and the rest are as in `estimate`.
+        """
+        return estimate_correlator(
+            self._preparation,
+            self._simulated,
+            a,
+            b,
+            times,
+            precision=precision,
+            form=form,
+            method=method,
+            confidence=confidence,
+            seed=seed,
+            sampler=sampler,
+            max_error=max_error,
+            resume=resume,
+        )
+
+    def _simulated(self, method: str) -> SimulationResult:
+        return self._results.get(method) or self.simulate(method)
+
+    def save(
+        self, path: PathLike, *, backend: BackendV2 | str | None = None, clifford_t: bool = False
+    ) -> None:
         """Write the circuit as ".qpy" or as OpenQASM 3 (".qasm"), or the plan alone as ".json".
 
         Plain Qiskit reads the circuits. Each file holds the plan, which `load_program` reads.
@@ -289,9 +349,11 @@ class Program:
         Args:
             path: Its extension chooses the format. A file is replaced whole or not at all.
             backend: Save the circuit as `transpile` gives it for this backend.
+            clifford_t: Save the circuit as `clifford_t` gives it.
         """
-        check_output(path, for_backend=backend is not None)
-        save(self._preparation, path, None if backend is None else self.transpile(backend))
+        check_output(path, for_backend=backend is not None, clifford_t=clifford_t)
+        lowered = self.clifford_t() if clifford_t else None
+        save(self._preparation, path, lowered if backend is None else self.transpile(backend))
 
     def draw(self, level: int = 0, output: str = "text", **options: Any) -> Any:
         """Draw one level of named blocks. Each further level opens the costliest block of the last.

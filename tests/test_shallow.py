@@ -95,6 +95,12 @@ def test_every_estimate(program, method):
     assert abs(found.value - expected) <= found.statistical_error + 1e-9
 
 
+def test_in_clifford_and_t_gates_it_still_meets_the_request():
+    hamiltonian = SparsePauliOp(["ZY", "IX", "XI"], [-1.0, 0.8, 0.6])
+    circuit = shallow(hamiltonian, objective="t").clifford_t()
+    assert abs(np.vdot(tfd(hamiltonian, 1.0), heralded(circuit, 2))) ** 2 >= 0.99
+
+
 def test_every_report_says_that_it_is_fitted(program):
     counts = program.resources()
     for text in (repr(program), program._repr_html_(), str(counts), counts.to_json()):

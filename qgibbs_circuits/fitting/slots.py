@@ -1,10 +1,14 @@
 """Where one more gate would lower the loss most, once all the others have adapted to it."""
 
+import itertools
+
 import numpy as np
 
-from qgibbs_circuits.fitting.ansatz import Slot
+from qgibbs_circuits.fitting.ansatz import Ansatz, Slot
 from qgibbs_circuits.fitting.steps import Equations, eliminated
 from qgibbs_circuits.fitting.tangents import GENERATORS, Linearisation
+
+_REACH = 2  # the windows of stages that are further apart share no qubit
 
 
 def best_slots(model: Linearisation, damping: float) -> list[tuple[float, Slot]]:
@@ -20,23 +24,26 @@ def best_slots(model: Linearisation, damping: float) -> list[tuple[float, Slot]]
         step, inverse = follows @ turn, follows @ spread @ follows.T
         step[: len(response)] += response[:, -1]
         inverse[: len(response), : len(response)] += np.linalg.inv(equations.block)
-        if slots := _distinct_slots(k, model.ansatz.offsets[k], model.widths[k]):
+        if slots := _distinct_slots(model.ansatz, k, model.widths[k]):
             gains = _gains(equations, slots, step, inverse, damping)
             found.append((float(gains.max()), slots[int(gains.argmax())]))
         turn, spread = step @ turns, turns.T @ inverse @ turns
     return found[::-1]
 
 
-def _distinct_slots(stage: int, offsets: tuple[int, ...], width: int) -> list[Slot]:
+def _distinct_slots(ansatz: Ansatz, stage: int, width: int) -> list[Slot]:
     """One slot for each different circuit, unless a gate on the same pair would absorb the gate."""
-    slots = []
+    near = range(max(stage - _REACH, 0), min(stage + _REACH + 1, len(ansatz.offsets)))
+    offsets = [offset + 2 * (k - stage) for k in near for offset in ansatz.offsets[k]]
+    first = sum(len(ansatz.offsets[k]) for k in near if k < stage)
+    last, slots = first + len(ansatz.offsets[stage]) - 1, []
     for offset in range(width - 1):
         meeting = [time for time, other in enumerate(offsets) if abs(other - offset) <= 1]
-        for before, after in zip([None, *meeting], [*meeting, None], strict=True):
-            time = 0 if before is None else before + 1
-            beside = [offsets[index] for index in (before, after) if index is not None]
-            if time < len(offsets) and offset not in beside:
-                slots.append(Slot(stage, time, offset))
+        for before, after in itertools.pairwise([-1, *meeting, len(offsets)]):
+            time = max(before + 1, first)
+            beside = [offsets[index] for index in (before, after) if 0 <= index < len(offsets)]
+            if time <= min(after, last) and offset not in beside:
+                slots.append(Slot(stage, time - first, offset))
     return slots
 
 
