@@ -5,21 +5,26 @@ from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.hamiltonians.files import Source
 from qgibbs_circuits.hamiltonians.sectors import Particles, spin_groups
 
+_WORDS = {
+    "file": ("electrons", "the number of electrons", "2"),
+    "file-spins": ("spin_electrons", "the number of electrons of each spin", "1,1"),
+}
+
 
 def particles_of(
     source: Source | None, particles: int | tuple[int, ...] | str | None, name: str
 ) -> Particles | None:
     """Look up "file" and "file-spins", and put a number for each spin on the file's own qubits."""
     if isinstance(particles, str):
-        word = check_choice("particles", particles, ("file", "file-spins"))
-        particles = source and (source.electrons if word == "file" else source.spin_electrons)
-        if particles is None:
-            wanted, example = ("", "2") if word == "file" else (" of each spin", "1,1")
-            raise InputError(
-                f"{name} does not give the number of electrons{wanted}. State it, as in "
-                f"--particles {example}."
-            )
+        particles = _stated(source, check_choice("particles", particles, _WORDS), name)
     if isinstance(particles, tuple) and source and source.spin_order:
         groups = spin_groups(source.hamiltonian.num_qubits)[source.spin_order]
         return dict(zip(groups, particles, strict=True))
     return particles
+
+
+def _stated(source: Source | None, word: str, name: str) -> int | tuple[int, ...]:
+    attribute, wanted, example = _WORDS[word]
+    if (found := getattr(source, attribute, None)) is None:
+        raise InputError(f"{name} does not give {wanted}. State it, as in --particles {example}.")
+    return found

@@ -33,7 +33,7 @@ class CanonicalStart(UnitaryStart):
         if name == "rotations" and sector.dimension <= MAX_FITTED_STATES:
             goal = Spectrum.of(hamiltonian, sector).sqrt_gibbs(beta).flatten("F")
             guesses = [thermal_recipe(hamiltonian, beta / by, sector) for by in _WARMINGS]
-            guesses += [twice for guess in guesses if (twice := in_two_rounds(guess, self.sites))]
+            guesses += [in_two_rounds(guess) for guess in guesses]
             self._recipe = max(
                 (guess.fitted(sector, goal) for guess in guesses),
                 key=lambda fit: _merit(fit, abs(np.vdot(goal, fit.amplitudes(sector))) ** 2),
@@ -54,7 +54,7 @@ class CanonicalStart(UnitaryStart):
 
     def _unfitted(self, hamiltonian: SparsePauliOp, sector: Sector) -> Recipe:
         if self.name == "rotations":
-            return thermal_recipe(hamiltonian, self._beta, sector)
+            return in_two_rounds(thermal_recipe(hamiltonian, self._beta, sector))
         return _uniform(sector)
 
 

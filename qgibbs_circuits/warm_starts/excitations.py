@@ -20,7 +20,7 @@ from qgibbs_circuits.warm_starts.dicke import Links, load_sector
 from qgibbs_circuits.warm_starts.exchanges import Exchange, Recipe
 
 CX_PER_SITE = 60
-"""For the rotations after the loading."""
+"""For each round of rotations after the loading."""
 
 _MEAN_FIELD_PASSES = 2  # more would break the symmetries that a thermal state keeps
 _LEAST_GAIN = 1e-6  # in probability, for which a rotation or a link is worth its gates
@@ -74,11 +74,10 @@ def thermal_recipe(hamiltonian: SparsePauliOp, beta: float, sector: Sector) -> R
     return loading._replace(mixing=_within_budget(offers, CX_PER_SITE * qubits))
 
 
-def in_two_rounds(recipe: Recipe, qubits: int) -> Recipe | None:
-    """Half of each rotation and then the other halves backwards, if the budget allows."""
+def in_two_rounds(recipe: Recipe) -> Recipe:
+    """Half of each rotation, and then the other halves backwards."""
     halves = [gate._replace(angle=gate.angle / 2) for gate in recipe.mixing]
-    fits = 0 < 2 * sum(gate.cx_count for gate in halves) <= CX_PER_SITE * qubits
-    return recipe._replace(mixing=halves + halves[::-1]) if fits else None
+    return recipe._replace(mixing=halves + halves[::-1])
 
 
 def _moves(
