@@ -1,12 +1,12 @@
 PYTHON ?= python3
 VENV ?= .venv
 BENCHMARKS ?= gates speed alternatives fault_tolerant local chains calibration dense_gaps gap_by_size gap_scaling \
-	large_sizes accuracy samplers estimation references ibm readers warm_starts
+	large_sizes accuracy samplers estimation references ibm readers warm_starts circuit_figure
 BIN := $(VENV)/bin
 # One thread for each test worker: the matrices are small, and the workers share the cores.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 python -m pytest -q -n auto --maxprocesses 4
 
-.PHONY: run test test-oldest test-package benchmark
+.PHONY: run test docs test-oldest test-package benchmark
 
 run: $(VENV)/.installed
 	$(BIN)/qgibbs run tfim:3,h=1 --beta 1
@@ -16,6 +16,9 @@ test: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	PATH="$(abspath $(BIN)):$$PATH" $(PYTEST)
+
+docs: $(VENV)/.installed-docs
+	$(BIN)/mkdocs build
 
 # Every direct dependency of the package and its extras at its lower bound.
 test-oldest: $(VENV)/.installed-dev
@@ -38,6 +41,10 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
+$(VENV)/.installed-docs: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[docs]"
+	touch $@ $(VENV)/.installed
+
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
-	touch $@ $(VENV)/.installed
+	touch $@ $(VENV)/.installed $(VENV)/.installed-docs
