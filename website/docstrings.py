@@ -3,7 +3,7 @@
 import re
 
 import griffe
-from formulas import with_scripts
+from formulas import with_scripts  # MkDocs has loaded it with the hooks
 
 _DOCTEST = re.compile(r"(^>>> .*(?:\n.+)*)", re.MULTILINE)
 _MARKUP = re.compile(r"`[^`]*`|<|(?<![\s*])\*|\](?=\()")

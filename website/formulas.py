@@ -19,7 +19,7 @@ _SCRIPT = re.compile(
     r"`[^`]*`"
     r"|\^(?:\{(?P<power>[^}]*)\}|(?P<short_power>\w+))"
     # A subscript follows one symbol. A name such as t_gates or sigma_e has none.
-    r"|(?<![a-zA-Z_][a-z])(?:(?<=[a-z])(?=_\w\b)|(?<=[^a-z\s(\"_]))"
+    r"|(?<![a-zA-Z_][a-z])(?:(?<=[a-z])(?=_\w\w?\b)|(?<=[^a-z\s(\"_]))"
     r"_(?:\{(?P<index>[^}]*)\}|(?P<short_index>\(B♭\)ᵀ|[^\W_ᵀ²]+♯?))"
 )
 
