@@ -32,7 +32,7 @@ def deepened(
         padded = optimiser.linearise(model.ansatz, width)
         jolting = slow >= 2
         deeper = _jolted(padded, rng) if jolting else _with_best_slots(padded, goal)
-        trial = optimiser.optimised(deeper, goal)
+        trial = optimiser.optimised(deeper.merged(), goal)
         is_slow = trial.loss > max(_SLOW * model.loss, goal)
         slow = slow + 1 if is_slow and not jolting else 0
         width = _WIDTHS[1] if is_slow else width

@@ -1,11 +1,13 @@
 """Plan the shallow construction: deepen a fitted circuit until it meets the request alone."""
 
 from qgibbs_circuits.errors import PlanningError
+from qgibbs_circuits.objectives import objective_named
 from qgibbs_circuits.plans.request import USABLE, Request
 from qgibbs_circuits.plans.shallow import ShallowDesign, shallow_plan
 from qgibbs_circuits.warm_starts.fitted import Fitted, fitter_for
 from qgibbs_circuits.warm_starts.preparation import Preparation
 
+_FAULT_TOLERANT_SHARE = 0.6  # of the request: a few more gates let every rotation be coarser
 _FIRST_SHARE = 0.97  # of what may be spent; the rest is for the uncertainty of the target
 _ATTEMPTS = 3  # where that uncertainty turns out to be larger
 
@@ -16,7 +18,8 @@ def plan_shallow(request: Request) -> Preparation:
     Raises:
         PlanningError: If the fit stalls, or the TFD cannot be computed.
     """
-    fitter, allowed = fitter_for(request), USABLE * request.infidelity
+    share = _FAULT_TOLERANT_SHARE if objective_named(request.objective).fault_tolerant else USABLE
+    fitter, allowed = fitter_for(request), share * request.infidelity
     goal = _FIRST_SHARE * allowed
     for _ in range(_ATTEMPTS):
         fit = fitter.fit(goal)
