@@ -23,6 +23,7 @@ nav:
       - hamiltonians.md
       - file-formats.md
       - warm-starts.md
+      - shallow.md
       - samplers.md
       - large-systems.md
   - Use the state:
