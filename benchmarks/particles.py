@@ -19,11 +19,11 @@ import qgibbs_circuits as qg
 from qgibbs_circuits.evaluators import sector as dense
 from qgibbs_circuits.evaluators import sector_patches
 from qgibbs_circuits.evaluators.output import heralded_output
+from qgibbs_circuits.evaluators.sector_overlap import estimated_overlap, fidelity
 from qgibbs_circuits.evaluators.small_systems import tfd_coordinates
 from qgibbs_circuits.evaluators.trotter import DenseTrotter
 from qgibbs_circuits.exact.gram import Gram
 from qgibbs_circuits.exact.lanczos import lowest_beside
-from qgibbs_circuits.evaluators.sector_overlap import estimated_overlap, fidelity
 from qgibbs_circuits.hamiltonians.patches import InteractionGraph
 from qgibbs_circuits.hamiltonians.sectors import check_particles
 from qgibbs_circuits.plans.quantity import Quantity
@@ -100,7 +100,10 @@ def check_overlaps() -> bool:
     """Larger sectors, whose gap would take too long."""
     heading("Overlaps in a sector", "H", "particles", "β", "estimate", "true")
     systems = [(f"random chain of {n}", random_chain(n, n), k) for n, k in SIZES]
-    systems += [("heisenberg(13)", MODELS.heisenberg(13), 5), ("hubbard(8)", MODELS.hubbard(8), (2, 2))]
+    systems += [
+        ("heisenberg(13)", MODELS.heisenberg(13), 5),
+        ("hubbard(8)", MODELS.hubbard(8), (2, 2)),
+    ]
     honest = True
     for (name, hamiltonian, particles), beta in itertools.product(systems, (0.3, 1.0)):
         sector = check_particles(particles, hamiltonian)
@@ -119,7 +122,9 @@ def count_gates() -> None:
         began = time.process_time()
         counts = qg.compile_tfd(MODELS.heisenberg(sites), 0.25, particles=sites // 2).resources()
         cost, seconds = round(counts.two_qubit_gates_per_success), time.process_time() - began
-        row(sites, counts.start_two_qubit_gates, counts.queries, cost, counts.source, round(seconds))
+        row(
+            sites, counts.start_two_qubit_gates, counts.queries, cost, counts.source, round(seconds)
+        )
 
 
 if __name__ == "__main__":

@@ -117,7 +117,10 @@ def test_the_rotations_are_their_gates_and_beat_bell(seed, beta):
     h = random_conserving(4, seed)
     start = CanonicalStart("rotations", h, beta, check_particles(2, h))
     assert np.allclose(Statevector(start.circuit()).data, start.emulated)
-    errors = [infidelity(s, h, beta, ones(4) == 2) for s in (start.emulated, np.diag(ones(4) == 2).ravel())]
+    errors = [
+        infidelity(s, h, beta, ones(4) == 2)
+        for s in (start.emulated, np.diag(ones(4) == 2).ravel())
+    ]
     assert errors[0] < errors[1] / 2
 
 
@@ -260,7 +263,10 @@ def test_reports_give_the_mean_number_of_a_grand_canonical_state():
     assert program.plan.notes == ()
     assert "grand-canonical" in repr(program)
     for text in (str(program.resources()), program._repr_html_()):
-        assert f"grand-canonical: H conserves the number of particles, whose mean is {mean:.4f}" in text
+        assert (
+            f"grand-canonical: H conserves the number of particles, whose mean is {mean:.4f}"
+            in text
+        )
     assert qg.compile_tfd(SparsePauliOp("X"), 1.0).plan.ensemble is None
 
 

@@ -77,7 +77,9 @@ class SectorEvaluator(DenseEvaluator):
 
     def assess(self, request: Request, design: Design, start: StartState | None) -> Assessment:
         if self._sector.dimension > 1:
-            return super().assess(request, design, start and _Confined(confined(start, self._sector)))
+            return super().assess(
+                request, design, start and _Confined(confined(start, self._sector))
+            )
         lowest = 2 * float(np.linalg.norm(design.stack(self._trotter.effective).imag))
         return Assessment(
             gap=Quantity((_VACUOUS_EDGE * design.alpha) ** 2, method="a sector of one state"),

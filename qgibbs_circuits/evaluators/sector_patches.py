@@ -10,10 +10,10 @@ from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.evaluators.base import Assessment, Evaluator, Forecast, StartState
 from qgibbs_circuits.evaluators.bounds import BoundsEvaluator, for_quadrature, unknown_figures
+from qgibbs_circuits.evaluators.levels.responses import ideal_response
 from qgibbs_circuits.evaluators.sector import SectorState
 from qgibbs_circuits.evaluators.sector_overlap import estimated_overlap, fidelity
 from qgibbs_circuits.evaluators.small_systems import tfd_coordinates
-from qgibbs_circuits.evaluators.levels.responses import ideal_response
 from qgibbs_circuits.exact.gram import Gram
 from qgibbs_circuits.exact.jumps import Dynamics
 from qgibbs_circuits.exact.lanczos import lowest_beside
@@ -22,7 +22,6 @@ from qgibbs_circuits.hamiltonians.couplings import Couplings, stack_norm
 from qgibbs_circuits.hamiltonians.hopping import binding, core_sites, diffusion_rate
 from qgibbs_circuits.hamiltonians.patches import InteractionGraph, support
 from qgibbs_circuits.hamiltonians.sectors import Sector
-
 from qgibbs_circuits.plans.design import Cluster, Design
 from qgibbs_circuits.plans.factors import sharp_matrices
 from qgibbs_circuits.plans.quantity import Quantity
@@ -150,7 +149,9 @@ class SectorPatchEvaluator(BoundsEvaluator):
         ties = [t for t in self._graph.terms if centre in support(t.string) and len(t.string) > 1]
         inside = [t for t in ties if {*support(t.string)} <= {*patch.sites}]
         held, total = (math.hypot(*(t.coefficient for t in terms)) for terms in (inside, ties))
-        return held >= _TYPICAL**0.5 * total and len(patch.sector.groups) == len(self._sector.groups)
+        return held >= _TYPICAL**0.5 * total and len(patch.sector.groups) == len(
+            self._sector.groups
+        )
 
 
 def _gap(sharps: np.ndarray, alpha: float, spectrum: Spectrum, beta: float) -> float:

@@ -54,7 +54,9 @@ def _log_odds(costs: np.ndarray, count: int) -> list[np.ndarray]:
     totals, odds = np.r_[0.0, np.full(count, -np.inf)], []  # ln Z of the later qubits
     for cost in costs[::-1]:
         taken = np.r_[-np.inf, totals[:-1]] - cost
-        odds.append(np.subtract(taken, totals, out=np.full(count + 1, np.inf), where=totals > -np.inf))
+        odds.append(
+            np.subtract(taken, totals, out=np.full(count + 1, np.inf), where=totals > -np.inf)
+        )
         totals = np.logaddexp(taken, totals)
     return odds[::-1]
 

@@ -60,7 +60,10 @@ def thermal_recipe(hamiltonian: SparsePauliOp, beta: float, sector: Sector) -> R
         sites = [*move.source, *move.target]
         before = np.repeat([-1, 1], len(move.source))
         rise = 2 * before @ (ties[np.ix_(sites, sites)] @ means[sites] - felt[sites])
-        size, chance = abs(move.amplitude), np.prod((1 + np.outer([1, -1], before * means[sites])) / 2, 1)
+        size, chance = (
+            abs(move.amplitude),
+            np.prod((1 + np.outer([1, -1], before * means[sites])) / 2, 1),
+        )
         is_detuned = abs(rise) > 2 * size
         if is_detuned:  # both registers turn into the eigenbasis of the two levels
             angle, effect = -math.atan(2 * size / rise) / 2, np.ptp(np.sqrt(chance)) ** 2
@@ -97,7 +100,9 @@ def _moves(
             * math.prod(-1j if site in source else 1j for site, letter in string if letter == "Y")
             for (string, coefficient), own in zip(terms, strings, strict=True)
         )
-        stays = all(len({*source} & {*group}) == len({*target} & {*group}) for group in sector.groups)
+        stays = all(
+            len({*source} & {*group}) == len({*target} & {*group}) for group in sector.groups
+        )
         if amplitude and stays:
             yield _Move(source, target, tuple(sorted(leading)), complex(amplitude))
 
