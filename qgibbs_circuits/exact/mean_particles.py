@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 from qiskit.quantum_info import SparsePauliOp
-from scipy.special import softmax
 
 from qgibbs_circuits.hamiltonians.patches import InteractionGraph
 from qgibbs_circuits.hamiltonians.sectors import Sector
@@ -32,7 +31,7 @@ def mean_particles(hamiltonian: SparsePauliOp, beta: float) -> MeanNumber | None
     if qubits <= MAX_COMPUTED_QUBITS:
         levels = [np.linalg.eigvalsh(block) for _, block in _blocks(hamiltonian)]
         numbers = np.repeat(np.arange(qubits + 1), list(map(len, levels)))
-        return MeanNumber(float(softmax(-beta * np.concatenate(levels)) @ numbers))
+        return MeanNumber(float(_chances(levels, beta) @ numbers))
     graph = InteractionGraph(hamiltonian)
     if any(len(graph.pulls([site])) >= _PATCH_SITES[-1] for site in range(qubits)):
         return None
@@ -62,7 +61,14 @@ def _occupations(hamiltonian: SparsePauliOp, beta: float) -> np.ndarray:
         energies, vectors = np.linalg.eigh(block)
         levels.append(energies)
         means.append(np.abs(vectors.T) ** 2 @ sector.occupations)
-    return softmax(-beta * np.concatenate(levels)) @ np.concatenate(means)
+    return _chances(levels, beta) @ np.concatenate(means)
+
+
+def _chances(levels: list[np.ndarray], beta: float) -> np.ndarray:
+    energies = np.concatenate(levels)
+    with np.errstate(over="ignore"):  # an infinite exponent gives the weight 0, as it should
+        weights = np.exp(-beta * (energies - energies.min()))
+    return weights / weights.sum()
 
 
 def _blocks(hamiltonian: SparsePauliOp) -> list[tuple[Sector, np.ndarray]]:
