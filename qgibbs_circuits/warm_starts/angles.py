@@ -15,12 +15,16 @@ from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.hamiltonians.patches import InteractionGraph, support
 from qgibbs_circuits.hamiltonians.terms import PauliString, Term, is_antisymmetric
+from qgibbs_circuits.objectives.base import Objective
+from qgibbs_circuits.objectives.cx import CX
 from qgibbs_circuits.plans.local_gates import Rotation
 from qgibbs_circuits.progress import tracked
 from qgibbs_circuits.warm_starts.patch_fit import Patch, PatchFit
 
 PATCH_SITES = 6
-CX_PER_SITE = 29  # with its Bell pair, a site takes at most 30
+_BUDGET_PER_SITE = {"cx": 29, "rotations": 16}
+"""With its Bell pair, a site takes at most 30 CX. Where rotations are what costs, a long string is
+as cheap as a short one, and three terms on each bond and one on each site get all their turns."""
 
 _MAX_ROUNDS = 4
 _SWEEPS = 6  # each further one costs as much, and gains little
@@ -30,22 +34,25 @@ _GAIN_RATIO = 0.15  # what a further rotation for a term gains, against the last
 _FOLLOWING = {"X": ("Y", "Z"), "Y": ("Z", "X"), "Z": ("X", "Y")}  # their product is i times it
 
 
-def choose_rotations(hamiltonian: SparsePauliOp, beta: float) -> list[Rotation]:
+def choose_rotations(
+    hamiltonian: SparsePauliOp, beta: float, objective: Objective = CX
+) -> list[Rotation]:
     """Up to four rotations for each term, within the gate budget, with first-order angles."""
     graph = InteractionGraph(hamiltonian)
     offers = []
     for term in graph.terms:
         gain = math.tanh(beta * term.coefficient / 2) ** 2
+        price = objective.price(cx=2 * len(term.string), rotations=1)
         for turn in range(_MAX_ROUNDS):
             if gain > _LEAST_GAIN:
-                offers.append(
-                    (-float(f"{gain / len(term.string):.6e}"), turn, support(term.string), term)
-                )
+                worth = float(f"{2 * gain / price:.6e}")
+                offers.append((-worth, turn, support(term.string), term, price))
             gain *= _GAIN_RATIO * min(beta * abs(term.coefficient), 1.0)
-    budget, turns = CX_PER_SITE * graph.num_qubits, defaultdict[Term, int](int)
-    for _, turn, sites, term in sorted(offers):
-        if turns[term] == turn and 2 * len(sites) <= budget:
-            budget -= 2 * len(sites)
+    budget = objective.price(**_BUDGET_PER_SITE) * graph.num_qubits
+    turns = defaultdict[Term, int](int)
+    for _, turn, _, term, price in sorted(offers):
+        if turns[term] == turn and price <= budget:
+            budget -= price
             turns[term] += 1
     chosen = [(turn, term) for term, count in turns.items() for turn in range(count)]
     chosen.sort(
