@@ -112,3 +112,14 @@ class Ansatz:
             stages[slot.stage].insert(slot.time, added[slot])
         gates = np.array([gate for stage in stages for gate in stage])
         return Ansatz(tuple(map(tuple, offsets)), gates)
+
+    def merged(self) -> "Ansatz":
+        """The same state, with the gates that follow one another on one pair made into one."""
+        gates, latest = dict(enumerate(self.gates)), dict[int, int]()
+        for index, place in enumerate(self.places):
+            if place in latest and latest[place] == latest.get(place + 1):
+                gates[index] = gates[index] @ gates.pop(latest[place])
+            latest[place] = latest[place + 1] = index
+        indices = itertools.count()
+        offsets = tuple(tuple(j for j in stage if next(indices) in gates) for stage in self.offsets)
+        return Ansatz(offsets, np.array(list(gates.values())))

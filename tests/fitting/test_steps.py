@@ -1,5 +1,7 @@
 """The linear model of a fit, against dense states and finite differences."""
 
+import itertools
+
 import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -75,6 +77,16 @@ def test_the_gain_of_a_slot_is_what_a_gate_there_adds(circuit):
     for gain, slot in found:
         after = least_squares(ansatz.with_gates({slot: np.eye(4)}), target)[1]
         assert np.isclose(gain, before - after, rtol=0.02, atol=1e-8)
+
+
+@given(circuits)
+def test_merging_keeps_the_state_and_leaves_no_two_gates_in_a_row(circuit):
+    ansatz, state, _ = problem(*circuit)
+    merged = ansatz.merged()
+    np.testing.assert_allclose(dense(merged.places, merged.gates), state, atol=1e-12)
+    for place in range(5):
+        meeting = [other for other in merged.places if abs(other - place) <= 1]
+        assert (place, place) not in itertools.pairwise(meeting)
 
 
 def test_rotations_are_exponentials():
