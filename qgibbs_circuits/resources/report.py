@@ -110,18 +110,16 @@ def _tables(figures: Figures) -> list[Table]:
     parts = [(part, *(figures[key][part] for key in _BREAKDOWNS)) for part in figures["breakdown"]]
     oracles = [(_ORACLES.get(key, key), count) for key, count in figures["oracle_queries"].items()]
     caveat = "" if figures["scalable"] else " (dense dilation: not scalable)"
+    titles = {"gap": "gap", "overlap": "overlap of the start"}
+    if not figures["queries"]:
+        titles = {"overlap": "fidelity"}
+    bases = [(title, figures[name], origin(figures, name)) for name, title in titles.items()]
     return [
-        Table(
-            ("The counts rest on",),
-            [
-                ("gap", figures["gap"], origin(figures, "gap")),
-                ("overlap of the start", figures["overlap"], origin(figures, "overlap")),
-            ],
-        ),
+        Table(("The counts rest on",), bases),
         Table((f"One run{caveat}",), rows(_TITLES)),
         Table(("The same in Clifford and T gates",), rows(_CLIFFORD_T)),
         Table(("If ANDs and rotations used measurements",), rows(_WITH_MEASUREMENT)),
         Table(("Expected for each success",), rows(_PER_SUCCESS)),
         Table(("Breakdown", "CX", "rotations", "T gates"), parts),
-        Table(("Queries to each oracle",), oracles),
+        *([Table(("Queries to each oracle",), oracles)] if figures["queries"] else []),
     ]
