@@ -100,7 +100,7 @@ def test_an_order_parameter_is_followed_past_the_gap_of_small_clusters():
         patch.setattr(registry, "EVALUATORS", [ClusterEvaluator])
         patch.setattr(expansion, "MAX_ORDER", 5)
         gap = qg.compile_tfd(grid, 0.4, infidelity=0.01, **options).plan.figures["gap"]
-    assert gap.low <= qg.exact.parent_gap(grid, 0.4, weight="delta", **options) <= gap.high
+    assert gap.low <= 0.70227 <= gap.high  # `exact.parent_gap` with weight="delta", which is slow
 
 
 def test_an_ordered_chain_is_not_trusted(small_clusters):
