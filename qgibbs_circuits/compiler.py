@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.errors import PlanWarning
+from qgibbs_circuits.hamiltonians.sectors import Particles
 from qgibbs_circuits.planning.arguments import check_request
 from qgibbs_circuits.planning.cold import warmest_request
 from qgibbs_circuits.planning.search import Search
@@ -30,6 +31,7 @@ def compile_tfd(
     overlap: float | None = None,
     weight: Weight | None = None,
     objective: str = "cx",
+    particles: Particles | None = None,
 ) -> Program:
     """Compile a circuit that prepares the thermofield double of H at inverse temperature β.
 
@@ -60,6 +62,9 @@ def compile_tfd(
         weight: For "paper": "g", which is the default, "delta", or a function w(t) ≥ 0.
         objective: What the plan and its gates minimise per success: "cx" for two-qubit gates, or
             "t" for the T gates of a fault-tolerant computer.
+        particles: For the canonical ensemble, the number of qubits in |1>, which H must conserve.
+            A pair gives it for spin up and spin down, and a mapping for any sets of qubits. The
+            couplings are then hops and Z, and the gap is that within the sector.
 
     Raises:
         InputError: If an argument is not valid, the couplings leave the kernel degenerate, or

@@ -19,6 +19,7 @@ from qgibbs_circuits.exact.thermodynamics import (
 )
 from qgibbs_circuits.execution.devices.transpiling import MAX_ERROR
 from qgibbs_circuits.execution.mps.scope import narrow_order
+from qgibbs_circuits.hamiltonians.sectors import Particles, Sector, check_particles
 from qgibbs_circuits.hamiltonians.validation import constant_of, hermitian_operator
 from qgibbs_circuits.observables.integration import integrate
 from qgibbs_circuits.observables.moments import Bounded, Moments, Tolerances
@@ -53,6 +54,7 @@ def thermodynamics(
     confidence: float = 0.95,
     seed: int | None = None,
     max_error: float = MAX_ERROR,
+    particles: Particles | None = None,
     **options: Any,
 ) -> Thermodynamics:
     """The energy, free energy, entropy and specific heat of H, from prepared states.
@@ -74,6 +76,7 @@ def thermodynamics(
         confidence: The least probability with which the shots keep all intervals true together.
         seed: For the default simulator's shots.
         max_error: As in `Program.run`.
+        particles: For the canonical ensemble, as in `compile_tfd`. It has no method "mps".
         options: Passed on to `compile_tfd`.
 
     Warns:
@@ -87,7 +90,9 @@ def thermodynamics(
         raise InputError(f"precision must be positive, but is {precision:g}.")
     if isinstance(sampler, str | Sampler):
         options["sampler"], sampler = sampler, None
-    method = _choose_method(method, sampler, operator)
+    if sector := check_particles(particles, operator):
+        options["particles"] = sector.particles
+    method = _choose_method(method, sampler, operator, sector)
     wanted = sorted(set(points.tolist()))
     estimates = 2 * (len(wanted) + 1 + _MAX_EXTRA_NODES)
     shots = {
@@ -100,7 +105,7 @@ def thermodynamics(
     if method in DENSE_METHODS:
         nodes = _direct(thermometer, wanted, precision)
     else:
-        nodes = _integrated(thermometer, wanted, precision, log_dimension(operator))
+        nodes = _integrated(thermometer, wanted, precision, log_dimension(operator, sector))
 
     energy, energy_error, variance, variance_error, log_z, log_z_error = np.transpose(
         [np.array(nodes[beta][:3]).ravel() for beta in points]
@@ -129,7 +134,9 @@ def thermodynamics(
     )
 
 
-def _choose_method(method: str, sampler: object, hamiltonian: SparsePauliOp) -> str:
+def _choose_method(
+    method: str, sampler: object, hamiltonian: SparsePauliOp, sector: Sector | None = None
+) -> str:
     if sampler is not None and not isinstance(sampler, BaseSamplerV2):
         raise InputError(
             "sampler must be a Qiskit SamplerV2 primitive, or a Gibbs sampler as for compile_tfd, "
@@ -141,7 +148,7 @@ def _choose_method(method: str, sampler: object, hamiltonian: SparsePauliOp) -> 
         return method
     if sampler is not None:
         return "sampling"
-    if hamiltonian.num_qubits <= _MAX_EMULATED_CHAIN:
+    if sector or hamiltonian.num_qubits <= _MAX_EMULATED_CHAIN:
         return "emulate"
     try:
         narrow_order(hamiltonian)

@@ -9,6 +9,7 @@ from qgibbs_circuits.arguments import check_integer
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.extras import import_extra
 from qgibbs_circuits.gates.block import Block
+from qgibbs_circuits.plans.ensemble import Ensemble
 from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.tables import Table
 from qgibbs_circuits.warm_starts.preparation import Preparation
@@ -22,6 +23,7 @@ def one_line(preparation: Preparation) -> str:
         plan.construction,
         *(filtered if plan.has_filter else ["fitted to the classically computed state"]),
         f"beta={plan.beta:g}",
+        *([_number(plan.ensemble)] if plan.ensemble else []),
         f"infidelity<={plan.budget.requested:g}",
         f"{preparation.num_qubits} qubits",
         *[f"degree {plan.degree}"] * plan.has_filter,
@@ -35,6 +37,17 @@ def one_line(preparation: Preparation) -> str:
     return (
         f"<Program: {', '.join(parts)}{'' if plan.scalable else ', dense dilation: not scalable'}>"
     )
+
+
+def _number(ensemble: Ensemble) -> str:
+    if ensemble.name == "canonical":
+        return f"particles={ensemble.mean}"
+    return ensemble.name + ("" if ensemble.mean is None else f" with <N>≈{ensemble.mean:.3g}")
+
+
+def remarks(plan: Plan) -> tuple[str, ...]:
+    """The ensemble if H conserves the number of particles, and then the plan's notes."""
+    return (*([plan.ensemble.description] if plan.ensemble else []), *plan.notes)
 
 
 def sources(plan: Plan) -> str:

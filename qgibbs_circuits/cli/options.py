@@ -1,6 +1,7 @@
 """The options that all commands share."""
 
 import argparse
+import re
 from typing import Any
 
 from qgibbs_circuits.sweeps.columns import OPTIONS
@@ -30,6 +31,13 @@ def add_shared_options(parser: argparse.ArgumentParser) -> None:
         default="cx",
         help="what to minimise per success: cx (default) for two-qubit gates, or t for T gates",
     )
+    circuit.add_argument(
+        "--particles",
+        type=_particles,
+        metavar="K",
+        help="fix the number of particles: K, or UP,DOWN for each spin; or as a molecule's file "
+        "gives it: file, or file-spins for each spin",
+    )
     circuit.add_argument("--amplify", action="store_true", help="raise the success to 0.95 or more")
     circuit.add_argument(
         "--gap",
@@ -46,6 +54,16 @@ def add_shared_options(parser: argparse.ArgumentParser) -> None:
         metavar="ORDER",
         help="for labels such as XIZ: qiskit (qubit 0 last) or left-to-right (qubit 0 first)",
     )
+
+
+def _particles(text: str) -> int | tuple[int, ...] | str:
+    if text in ("file", "file-spins"):
+        return text
+    if not re.fullmatch(r"[0-9]{1,9}(, ?[0-9]{1,9})?", text):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a number, two numbers such as 2,1, 'file' or 'file-spins'"
+        )
+    return tuple(map(int, text.split(","))) if "," in text else int(text)
 
 
 def compile_options(options: argparse.Namespace) -> dict[str, Any]:

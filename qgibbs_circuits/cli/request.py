@@ -8,6 +8,7 @@ from typing import Any
 
 from qgibbs_circuits.cli.options import compile_options
 from qgibbs_circuits.compiler import compile_tfd
+from qgibbs_circuits.hamiltonians.electrons import particles_of
 from qgibbs_circuits.hamiltonians.files import Source
 from qgibbs_circuits.hamiltonians.sources import load_source
 from qgibbs_circuits.program import Program, load_program
@@ -46,6 +47,7 @@ class Request:
         if options.plan is None:
             reading = {"key": options.key, "qubit_order": options.qubit_order}
             self.source = load_source(options.hamiltonian, **reading)
+            options.particles = particles_of(self.source, options.particles, options.hamiltonian)
         else:
             self.program = load_program(options.plan)
             self.source = Source(self.program.plan.factors.hamiltonian, "plan")
@@ -90,7 +92,9 @@ class Request:
     def asked(self) -> Report:
         """`stated`, as the plan has it."""
         plan = self.program.plan
+        ensemble = plan.ensemble or (None, None, None)
         return self.stated() | {
+            **dict(zip(("ensemble", "mean_particles", "ensemble_note"), ensemble, strict=True)),
             "beta": plan.beta,
             "requested_infidelity": plan.budget.requested,
             "sampler": plan.factors.sampler.name,
@@ -133,9 +137,8 @@ def heading(report: Report) -> str:
     if report["electrons"] is not None:
         spins = " ({} up, {} down)".format(*s) if (s := report["spin_electrons"]) else ""
         lines.append(f"  electrons in the file: {report['electrons']}{spins}")
-    return "\n".join(
-        [*lines, *(f"  note: {note}" for note in (*report["notes"], *report["plan_notes"]))]
-    )
+    notes = (*report["notes"], report.get("ensemble_note"), *report["plan_notes"])
+    return "\n".join([*lines, *(f"  note: {note}" for note in notes if note)])
 
 
 def circuit_section(report: Report) -> str:

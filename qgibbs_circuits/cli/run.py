@@ -92,7 +92,9 @@ def run(options: argparse.Namespace) -> str:
         "fidelity": result.fidelity,
         "success_probability": result.success_probability,
         "energy": result.energy,
-        "exact_energy": thermal_energy(hamiltonian, program.plan.beta),
+        "exact_energy": thermal_energy(
+            hamiltonian, program.plan.beta, particles=program.plan.particles
+        ),
         **{key: getattr(result, key) for key in _NOISE if backend},
         "observables": dict(zip(observables, map(asdict, estimates), strict=True)),
     }
@@ -103,6 +105,8 @@ def _run_as_mps(request: Request, options: argparse.Namespace) -> str:
     """`run` without any dense state or matrix of the whole system."""
     if options.observable or options.method:
         raise InputError("--mps gives the energy alone, so leave out --observable and --method.")
+    if options.particles is not None:
+        raise InputError("--mps does not take --particles. On a few sites, use --emulate.")
     if options.plan is None and options.construction != "shallow":
         narrow_order(request.source.hamiltonian)  # planning need not be waited for
     result = request.program.simulate("mps")

@@ -6,7 +6,6 @@ import numpy as np
 
 from qgibbs_circuits.exact.jumps import Dynamics
 from qgibbs_circuits.exact.spectrum import Spectrum
-from qgibbs_circuits.hamiltonians.couplings import coupling_matrices
 
 _BINS = 2048
 
@@ -29,7 +28,7 @@ class BohrLines:
     @classmethod
     def of(cls, spectrum: Spectrum, dynamics: Dynamics) -> "BohrLines":
         """The lines of the dynamics's couplings in `spectrum`."""
-        couplings = coupling_matrices(dynamics.couplings)
+        couplings = spectrum.matrices(dynamics.couplings)
         strengths = (np.abs(spectrum.to_eigenbasis(couplings)) ** 2).sum(axis=0)
         strengths /= strengths.sum()
         gibbs = spectrum.thermal_amplitudes(dynamics.beta) ** 2

@@ -30,6 +30,7 @@ from qgibbs_circuits.exact.gram import Gram
 from qgibbs_circuits.exact.jumps import Dynamics, Jumps
 from qgibbs_circuits.exact.lanczos import Eigenbasis, Krylov, lowest_beside
 from qgibbs_circuits.exact.spectrum import BOHR_TOLERANCE
+from qgibbs_circuits.hamiltonians.sectors import Sector
 from qgibbs_circuits.plans.design import Design
 from qgibbs_circuits.plans.factors import Factors, factor_error
 from qgibbs_circuits.plans.quantity import Quantity
@@ -51,9 +52,9 @@ class DenseEvaluator(Evaluator):
 
     is_exact = True
 
-    def __init__(self, hamiltonian: SparsePauliOp) -> None:
+    def __init__(self, hamiltonian: SparsePauliOp, sector: Sector | None = None) -> None:
         super().__init__()
-        self._trotter = DenseTrotter(hamiltonian)
+        self._trotter = DenseTrotter(hamiltonian, sector=sector)
         self._spectrum = self._trotter.spectrum
 
     @classmethod
@@ -71,7 +72,7 @@ class DenseEvaluator(Evaluator):
 
     def effort(self, request: Request) -> int:
         # A quadrature multiplies the work about as two qubits do, and a frequency register as one.
-        qubits = request.hamiltonian.num_qubits + 2 * (request.weight != "delta")
+        qubits = (len(self._spectrum.energies) - 1).bit_length() + 2 * (request.weight != "delta")
         qubits += not isinstance(request.sampler, DLL)
         return _EFFORT[min(max(qubits, min(_EFFORT)), max(_EFFORT))]
 

@@ -6,10 +6,14 @@ from qgibbs_circuits.evaluators.chain import ChainEvaluator
 from qgibbs_circuits.evaluators.clusters.evaluator import ClusterEvaluator
 from qgibbs_circuits.evaluators.dense import DenseEvaluator
 from qgibbs_circuits.evaluators.medium import MediumDenseEvaluator, MediumLocalEvaluator
+from qgibbs_circuits.evaluators.sector import SectorEvaluator
+from qgibbs_circuits.evaluators.sector_patches import SectorPatchEvaluator
 from qgibbs_circuits.evaluators.warm import WarmEvaluator
 from qgibbs_circuits.plans.request import Request
 
 EVALUATORS: list[type[Evaluator]] = [
+    SectorEvaluator,
+    SectorPatchEvaluator,
     DenseEvaluator,
     BoundsEvaluator,
     MediumLocalEvaluator,

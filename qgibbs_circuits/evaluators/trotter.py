@@ -7,6 +7,7 @@ import scipy.linalg
 from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.exact.spectrum import Spectrum
+from qgibbs_circuits.hamiltonians.sectors import Sector
 from qgibbs_circuits.hamiltonians.terms import Term, sparse_list
 from qgibbs_circuits.hamiltonians.trotter import STAGES, commuting_groups
 from qgibbs_circuits.plans.time_grid import TimeGrid
@@ -16,12 +17,19 @@ class DenseTrotter:
     """Dense matrices of a Hamiltonian's Trotter steps, for checking what the gates will do.
 
     A cluster passes `groups`, to keep the order in which the whole system evolves its terms.
+    With a `sector`, the steps conserve the number of particles, and the matrices are on its states.
     """
 
-    def __init__(self, hamiltonian: SparsePauliOp, groups: list[list[Term]] | None = None) -> None:
+    def __init__(
+        self,
+        hamiltonian: SparsePauliOp,
+        groups: list[list[Term]] | None = None,
+        *,
+        sector: Sector | None = None,
+    ) -> None:
         self._num_qubits = hamiltonian.num_qubits
-        self.groups = commuting_groups(hamiltonian) if groups is None else groups
-        self.spectrum = Spectrum.of(hamiltonian)
+        self.groups = commuting_groups(hamiltonian, bool(sector)) if groups is None else groups
+        self.spectrum = Spectrum.of(hamiltonian, sector)
         self._last: dict[tuple[float, int], Spectrum] = {}
 
     @property
@@ -51,7 +59,7 @@ class DenseTrotter:
         # Of the energies that give an eigenphase, take the one nearest to the mean of H.
         means = self.spectrum.energies @ np.abs(self.spectrum.vectors.conj().T @ vectors) ** 2
         shifts = np.angle(np.diag(triangle) * np.exp(-1j * step * means)) / step
-        return Spectrum(means + shifts, vectors)
+        return Spectrum(means + shifts, vectors, self.spectrum.sector)
 
     def matrix(self, step: float, order: int) -> np.ndarray:
         """V, which approximates e^{iH step}."""
@@ -69,6 +77,9 @@ class DenseTrotter:
     @cached_property
     def _group_spectra(self) -> list[Spectrum]:
         return [
-            Spectrum.of(SparsePauliOp.from_sparse_list(sparse_list(group), self._num_qubits))
+            Spectrum.of(
+                SparsePauliOp.from_sparse_list(sparse_list(group), self._num_qubits),
+                self.spectrum.sector,
+            )
             for group in self.groups
         ]

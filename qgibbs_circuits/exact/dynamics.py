@@ -9,9 +9,10 @@ from qiskit.quantum_info import SparsePauliOp
 from qgibbs_circuits.arguments import check_choice
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.exact.spectrum import Spectrum
-from qgibbs_circuits.exact.thermal import check_beta
+from qgibbs_circuits.exact.thermal import check_beta, whole_root
 from qgibbs_circuits.exact.thermodynamics import check_reals
 from qgibbs_circuits.hamiltonians.conversion import pauli_sum_of
+from qgibbs_circuits.hamiltonians.sectors import Particles, check_particles
 from qgibbs_circuits.hamiltonians.validation import hermitian_operator
 
 
@@ -41,6 +42,7 @@ def correlator(
     times: Iterable[float],
     *,
     form: str = "ordinary",
+    particles: Particles | None = None,
 ) -> np.ndarray:
     """The complex values that `Program.correlator` estimates, one for each time.
 
@@ -52,7 +54,8 @@ def correlator(
     chosen, operators = check_form(form, a, b, operator.num_qubits)
     beta, points = check_beta(beta, operator), check_reals("times", times)
     spectrum = Spectrum.of(operator)
-    root = spectrum.sqrt_gibbs(beta)
+    sector = check_particles(particles, operator)  # A and B may lead out of it
+    root = whole_root(Spectrum.of(operator, sector) if sector else spectrum, beta)
     matrices = {name: each.to_matrix(sparse=True) for name, each in operators.items()}
 
     def applied(word: str, state: np.ndarray, evolution: np.ndarray) -> np.ndarray:

@@ -12,9 +12,10 @@ from qgibbs_circuits.exact.thermal import check_beta
 from qgibbs_circuits.hamiltonians.couplings import (
     Couplings,
     check_couplings,
-    coupling_matrices,
     site_couplings,
 )
+from qgibbs_circuits.hamiltonians.hopping import hopping_couplings, hub_pairs
+from qgibbs_circuits.hamiltonians.sectors import Particles, Sector, check_particles
 from qgibbs_circuits.hamiltonians.validation import hermitian_operator
 from qgibbs_circuits.memory import require_amplitudes, require_bytes
 from qgibbs_circuits.samplers import resolve_sampler
@@ -23,12 +24,13 @@ from qgibbs_circuits.samplers.base import Sampler
 
 @dataclass(frozen=True)
 class Dynamics:
-    """What fixes a Lindbladian."""
+    """What fixes a Lindbladian. With a `sector`, it acts within those states alone."""
 
     hamiltonian: SparsePauliOp
     beta: float
     sampler: Sampler
     couplings: Couplings
+    sector: Sector | None = None
 
 
 def check_dynamics(
@@ -36,6 +38,7 @@ def check_dynamics(
     beta: float,
     sampler: str | Sampler,
     couplings: Iterable[SparsePauliOp] | None,
+    particles: Particles | None = None,
 ) -> Dynamics:
     """A user's arguments in canonical form. The sampler must not be left to the planner."""
     hamiltonian, sampler = hermitian_operator(hamiltonian), resolve_sampler(sampler)
@@ -44,11 +47,20 @@ def check_dynamics(
             "The 'dll' weights are designed for an infidelity and a start, so they exist only in "
             "compile_tfd(...).plan.factors. Pass 'dll-gaussian', 'dll-metropolis' or DLL(q)."
         )
+    sector = check_particles(particles, hamiltonian)
+    if couplings is None:
+        checked = standard_couplings(hamiltonian, sector)
+    else:
+        checked = check_couplings(couplings, hamiltonian.num_qubits, sector)
+    return Dynamics(hamiltonian, check_beta(beta, hamiltonian), sampler, checked, sector)
+
+
+def standard_couplings(hamiltonian: SparsePauliOp, sector: Sector | None) -> Couplings:
+    """X, Y and Z on every site; or in a sector, hops to a hub and Z/2 on every site."""
     qubits = hamiltonian.num_qubits
-    checked = (
-        site_couplings(qubits, "XYZ") if couplings is None else check_couplings(couplings, qubits)
-    )
-    return Dynamics(hamiltonian, check_beta(beta, hamiltonian), sampler, checked)
+    if sector:
+        return hopping_couplings(hub_pairs(hamiltonian, sector), qubits)
+    return site_couplings(qubits, "XYZ")
 
 
 class Jumps:
@@ -80,7 +92,7 @@ class Jumps:
     def pair_sums(self, couplings: Couplings, *, conjugate: bool) -> np.ndarray:
         """Σ B♯[a,b] B♯[c,d] with the indices a, b, c, d; if `conjugate`, of conj(B♯[c,d])."""
         require_amplitudes(
-            4 * (len(self.lines).bit_length() - 1),
+            (len(self.lines) ** 4 - 1).bit_length(),
             copies=8,
             task="A dense superoperator",
             advice="Use a smaller system. The gap of a DLL sampler needs no dense superoperator.",
@@ -91,12 +103,13 @@ class Jumps:
         return (first * second[np.ix_(lines, lines)]).reshape(2 * self.lines.shape)
 
     def _elements(self, couplings: Couplings) -> np.ndarray:
-        return self.spectrum.to_eigenbasis(coupling_matrices(couplings))
+        return self.spectrum.to_eigenbasis(self.spectrum.matrices(couplings))
 
 
 def jumps_of(dynamics: Dynamics, tolerance: float) -> Jumps:
     """Diagonalise H and factorise the sampler."""
-    return Jumps(Spectrum.of(dynamics.hamiltonian), dynamics.beta, dynamics.sampler, tolerance)
+    spectrum = Spectrum.of(dynamics.hamiltonian, dynamics.sector)
+    return Jumps(spectrum, dynamics.beta, dynamics.sampler, tolerance)
 
 
 def superoperator(spectrum: Spectrum, tensor: np.ndarray) -> np.ndarray:

@@ -8,6 +8,7 @@ import scipy.linalg
 from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.arguments import check_fraction
+from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.exact.gram import Gram, coordinates, evolved_stack
 from qgibbs_circuits.exact.jumps import (
     Dynamics,
@@ -19,6 +20,7 @@ from qgibbs_circuits.exact.jumps import (
 )
 from qgibbs_circuits.exact.lanczos import lowest_beside
 from qgibbs_circuits.exact.spectrum import BOHR_TOLERANCE
+from qgibbs_circuits.hamiltonians.sectors import Particles
 from qgibbs_circuits.memory import require_bytes
 from qgibbs_circuits.samplers.base import Sampler
 from qgibbs_circuits.samplers.time_weights import Delta, TimeWeight, Weight, resolve_weight
@@ -117,20 +119,24 @@ def parent_gap(
     couplings: Iterable[SparsePauliOp] | None = None,
     weight: Weight = "g",
     tolerance: float = BOHR_TOLERANCE,
+    particles: Particles | None = None,
 ) -> float:
     """The second eigenvalue of `parent_hamiltonian`, which for "g" is the Lindbladian's gap.
 
     It is 0, up to rounding of about 1e-15 ‖Ĥ‖, if the kernel is degenerate. For a DLL sampler and
-    the weights "g" and "delta", only 2^n × 2^n matrices are built above 4 qubits.
+    the weights "g" and "delta", only 2^n × 2^n matrices are built above 4 qubits. With
+    `particles` it is the gap within that sector, and the default couplings are hops to a hub.
 
     >>> import qgibbs_circuits as qg
     >>> round(parent_gap(qg.models.tfim(3), beta=1.0, sampler="ckg"), 6)
     0.436162
     """
-    dynamics = check_dynamics(hamiltonian, beta, sampler, couplings)
+    dynamics = check_dynamics(hamiltonian, beta, sampler, couplings, particles)
+    if dynamics.sector and dynamics.sector.dimension == 1:
+        raise InputError(f"The sector of {dynamics.sector} has one state, and so no gap.")
     jumps = jumps_of(dynamics, tolerance)
     time_weight = resolve_weight(weight, dynamics.hamiltonian, dynamics.beta)
-    large = dynamics.hamiltonian.num_qubits > _MAX_DENSE_QUBITS
+    large = len(jumps.lines) > 2**_MAX_DENSE_QUBITS
     if large and len(jumps.responses) == 1 and not callable(weight):
         return _matrix_free_gap(dynamics, jumps, time_weight)
     tensor = _weighted_tensor(dynamics, jumps, time_weight).swapaxes(1, 2)

@@ -1,13 +1,15 @@
 """The eigenbasis of a Hamiltonian, and the functions of it that do not overflow."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.arguments import check_real
+from qgibbs_circuits.hamiltonians.sectors import Sector
 from qgibbs_circuits.hamiltonians.validation import without_constant
-from qgibbs_circuits.memory import require_amplitudes
+from qgibbs_circuits.memory import require_bytes
 
 BOHR_TOLERANCE = 1e-9
 """Bohr frequencies closer than this, against the width of the spectrum, count as equal."""
@@ -17,22 +19,28 @@ _UNCHECKED_QUBITS = 6  # under a megabyte, and asking for the free memory would 
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
-    """Energies, and the eigenvectors as columns."""
+    """Energies, and the eigenvectors as columns: on the states of `sector` if there is one."""
 
     energies: np.ndarray
     vectors: np.ndarray
+    sector: Sector | None = None
 
     @classmethod
-    def of(cls, hamiltonian: SparsePauliOp) -> "Spectrum":
+    def of(cls, hamiltonian: SparsePauliOp, sector: Sector | None = None) -> "Spectrum":
         """Diagonalise a validated Hamiltonian, leaving out its constant."""
-        if hamiltonian.num_qubits > _UNCHECKED_QUBITS:
-            require_amplitudes(
-                2 * hamiltonian.num_qubits,
-                copies=6,
+        side = sector.dimension if sector else 1 << int(hamiltonian.num_qubits)
+        if side > 2**_UNCHECKED_QUBITS:
+            require_bytes(
+                6 * 16 * side**2,
                 task=f"Diagonalising {hamiltonian.num_qubits} qubits",
                 advice="Use a smaller system.",
             )
-        return cls(*np.linalg.eigh(without_constant(hamiltonian).to_matrix(force_serial=True)))
+        energies, vectors = np.linalg.eigh(_matrix(without_constant(hamiltonian), sector))
+        return cls(energies, vectors, sector)
+
+    def matrices(self, operators: Iterable[SparsePauliOp]) -> np.ndarray:
+        """The stack of these operators, on the same states as the eigenvectors."""
+        return np.array([_matrix(operator, self.sector) for operator in operators])
 
     @property
     def bohr_frequencies(self) -> np.ndarray:
@@ -81,3 +89,7 @@ class Spectrum:
     def weigh(self, operators: np.ndarray, response: np.ndarray) -> np.ndarray:
         """Σ_ν F(ν) A_ν for each operator A, given F at `bohr_frequencies`."""
         return self.from_eigenbasis(response * self.to_eigenbasis(operators))
+
+
+def _matrix(operator: SparsePauliOp, sector: Sector | None) -> np.ndarray:
+    return sector.matrix(operator) if sector else operator.to_matrix(force_serial=True)

@@ -6,7 +6,13 @@ from qiskit.quantum_info import DensityMatrix, SparsePauliOp, Statevector
 from qgibbs_circuits.arguments import check_real
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.exact.spectrum import Spectrum
-from qgibbs_circuits.hamiltonians.validation import hermitian_operator, one_norm, without_constant
+from qgibbs_circuits.hamiltonians.sectors import Particles, check_particles
+from qgibbs_circuits.hamiltonians.validation import (
+    constant_of,
+    hermitian_operator,
+    one_norm,
+    without_constant,
+)
 
 
 def check_beta(beta: object, hamiltonian: SparsePauliOp) -> float:
@@ -17,7 +23,9 @@ def check_beta(beta: object, hamiltonian: SparsePauliOp) -> float:
     return value
 
 
-def tfd_state(hamiltonian: SparsePauliOp, beta: float) -> Statevector:
+def tfd_state(
+    hamiltonian: SparsePauliOp, beta: float, *, particles: Particles | None = None
+) -> Statevector:
     """The thermofield double Σ_j √σ_j |ψ_j*>|ψ_j>.
 
     Qubits 0 to n-1 are the system and n to 2n-1 its conjugated copy, so the amplitudes are
@@ -26,26 +34,40 @@ def tfd_state(hamiltonian: SparsePauliOp, beta: float) -> Statevector:
     >>> tfd_state(SparsePauliOp("Z"), beta=0).data.real.round(4).tolist()
     [0.7071, 0.0, 0.0, 0.7071]
     """
-    return Statevector(_sqrt_gibbs(hamiltonian, beta).flatten("F"))
+    return Statevector(whole_root(*thermal_levels(hamiltonian, beta, particles)).flatten("F"))
 
 
-def gibbs_state(hamiltonian: SparsePauliOp, beta: float) -> DensityMatrix:
+def gibbs_state(
+    hamiltonian: SparsePauliOp, beta: float, *, particles: Particles | None = None
+) -> DensityMatrix:
     """The Gibbs state e^{-βH}/Z."""
-    root = _sqrt_gibbs(hamiltonian, beta)
+    root = whole_root(*thermal_levels(hamiltonian, beta, particles))
     return DensityMatrix(root @ root)
 
 
-def thermal_energy(hamiltonian: SparsePauliOp, beta: float) -> float:
+def thermal_energy(
+    hamiltonian: SparsePauliOp, beta: float, *, particles: Particles | None = None
+) -> float:
     """Tr(σH), with the constant term of H.
 
     >>> round(thermal_energy(SparsePauliOp("Z"), beta=1.0), 4)  # -tanh(1)
     -0.7616
     """
-    state = gibbs_state(hamiltonian, beta)
-    return float(state.expectation_value(hermitian_operator(hamiltonian)).real)
+    spectrum, beta = thermal_levels(hamiltonian, beta, particles)
+    varying = float(spectrum.thermal_amplitudes(beta) ** 2 @ spectrum.energies)
+    return constant_of(hermitian_operator(hamiltonian)) + varying
 
 
-def _sqrt_gibbs(hamiltonian: SparsePauliOp, beta: float) -> np.ndarray:
+def thermal_levels(
+    hamiltonian: SparsePauliOp, beta: float, particles: Particles | None
+) -> tuple[Spectrum, float]:
+    """From a user's arguments, the spectrum of H in the ensemble, and β."""
     operator = hermitian_operator(hamiltonian)
     beta = check_beta(beta, operator)
-    return Spectrum.of(operator).sqrt_gibbs(beta)
+    return Spectrum.of(operator, check_particles(particles, operator)), beta
+
+
+def whole_root(spectrum: Spectrum, beta: float) -> np.ndarray:
+    """σ^{1/2} on all 2^n states, also where the spectrum is that of a sector."""
+    root, sector = spectrum.sqrt_gibbs(beta), spectrum.sector
+    return sector.embed(root.ravel()).reshape(2**sector.num_qubits, -1) if sector else root

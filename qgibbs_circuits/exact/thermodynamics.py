@@ -11,6 +11,7 @@ from qgibbs_circuits.arguments import check_real
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.exact.spectrum import Spectrum
 from qgibbs_circuits.exact.thermal import check_beta
+from qgibbs_circuits.hamiltonians.sectors import Particles, Sector, check_particles
 from qgibbs_circuits.hamiltonians.validation import constant_of, hermitian_operator
 from qgibbs_circuits.tables import Table, html_tables, text_tables
 
@@ -74,7 +75,9 @@ class Thermodynamics:
         return html_tables(*self._shown())
 
 
-def thermodynamics(hamiltonian: SparsePauliOp, betas: Iterable[float]) -> Thermodynamics:
+def thermodynamics(
+    hamiltonian: SparsePauliOp, betas: Iterable[float], *, particles: Particles | None = None
+) -> Thermodynamics:
     """The energy, free energy, entropy and specific heat, by dense diagonalisation.
 
     >>> thermodynamics(SparsePauliOp("Z"), [0.0, 1.0]).specific_heat.round(4).tolist()  # 1/cosh²
@@ -82,7 +85,7 @@ def thermodynamics(hamiltonian: SparsePauliOp, betas: Iterable[float]) -> Thermo
     """
     operator = hermitian_operator(hamiltonian)
     points = check_betas(betas, operator)
-    levels = Spectrum.of(operator).energies
+    levels = Spectrum.of(operator, check_particles(particles, operator)).energies
     ground = constant_of(operator) + levels.min()
     above = levels - levels.min()
     exponents = np.outer(points, above)
@@ -102,9 +105,9 @@ def thermodynamics(hamiltonian: SparsePauliOp, betas: Iterable[float]) -> Thermo
     )
 
 
-def log_dimension(hamiltonian: SparsePauliOp) -> float:
+def log_dimension(hamiltonian: SparsePauliOp, sector: Sector | None) -> float:
     """ln Z at β = 0: the logarithm of the number of states in the ensemble."""
-    return float(hamiltonian.num_qubits * math.log(2))
+    return math.log(sector.dimension) if sector else float(hamiltonian.num_qubits * math.log(2))
 
 
 def free_energy_of(log_partition: np.ndarray, betas: np.ndarray) -> np.ndarray:

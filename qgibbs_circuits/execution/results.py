@@ -41,7 +41,7 @@ def checked_result(plan: Plan, columns: np.ndarray, method: str) -> SimulationRe
     columns = columns / np.sqrt(success or 1.0)
     mixed = DensityMatrix(columns @ columns.conj().T) if columns.shape[1] > 1 else None
     state = Statevector(columns[:, 0] if mixed is None else np.linalg.eigh(mixed.data)[1][:, -1])
-    overlaps = tfd_state(hamiltonian, plan.beta).data.conj() @ columns
+    overlaps = tfd_state(hamiltonian, plan.beta, particles=plan.particles).data.conj() @ columns
     result = SimulationResult(
         fidelity=min(float(np.linalg.norm(overlaps) ** 2), 1.0),
         success_probability=success,

@@ -7,6 +7,7 @@ import numpy as np
 from qiskit.quantum_info import Pauli, SparsePauliOp
 
 from qgibbs_circuits.errors import InputError
+from qgibbs_circuits.hamiltonians.sectors import Sector, check_conserving
 from qgibbs_circuits.hamiltonians.validation import hermitian_operator, one_norm
 
 Couplings = tuple[SparsePauliOp, ...]
@@ -23,8 +24,10 @@ def site_couplings(num_qubits: int, letters: str) -> Couplings:
     )
 
 
-def check_couplings(couplings: Iterable[SparsePauliOp], num_qubits: int) -> Couplings:
-    """The user's couplings in canonical form."""
+def check_couplings(
+    couplings: Iterable[SparsePauliOp], num_qubits: int, sector: Sector | None = None
+) -> Couplings:
+    """The user's couplings in canonical form. They must not lead out of `sector`."""
     if isinstance(couplings, SparsePauliOp | Pauli | str) or not np.iterable(couplings):
         raise InputError("couplings must be a list of SparsePauliOp, one for each coupling.")
     checked = []
@@ -39,7 +42,9 @@ def check_couplings(couplings: Iterable[SparsePauliOp], num_qubits: int) -> Coup
             raise InputError(
                 f"Coupling {index} has the norm {one_norm(operator):g}. Remove or rescale it."
             )
-        checked.append(operator)
+        checked.append(
+            check_conserving(operator, sector, f"Coupling {index}") if sector else operator
+        )
     if not checked:
         raise InputError("couplings is empty. Pass None for the default couplings.")
     return tuple(checked)

@@ -9,6 +9,7 @@ from qgibbs_circuits.constructions.registry import CONSTRUCTIONS, constructions_
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.exact.thermal import check_beta
 from qgibbs_circuits.hamiltonians.couplings import check_couplings
+from qgibbs_circuits.hamiltonians.sectors import Particles, check_conserving, check_particles
 from qgibbs_circuits.hamiltonians.validation import hermitian_operator
 from qgibbs_circuits.objectives import objective_named
 from qgibbs_circuits.plans.quantity import Quantity
@@ -39,16 +40,24 @@ def check_request(
     overlap: float | None,
     weight: Weight | None,
     objective: str,
+    particles: Particles | None = None,
 ) -> Request:
     """The request, or an `InputError` that names the argument at fault."""
     hamiltonian = hermitian_operator(hamiltonian)
     beta = check_beta(beta, hamiltonian)
-    start_kind(warm_start, amplify)
+    if sector := check_particles(particles, hamiltonian):
+        hamiltonian = check_conserving(hamiltonian, sector, "The Hamiltonian")
+    start_kind(warm_start, amplify).check_sector(sector)
     sampler = resolve_sampler(sampler)
     # A stated gap has always been that of the lean construction, which builds every sampler too.
     if check_construction(construction) == "auto" and (gap is not None or not sampler.designed):
         construction = "lean"
     if construction == "shallow":
+        if sector:
+            raise InputError(
+                "The shallow construction does not conserve the number of particles. Use "
+                "construction='auto', or leave out particles."
+            )
         _check_no_filter(
             sampler=not sampler.designed,
             couplings=couplings is not None,
@@ -66,7 +75,9 @@ def check_request(
         prepared_beta=beta,
         infidelity=check_fraction("infidelity", infidelity, minimum=MIN_INFIDELITY),
         sampler=sampler,
-        couplings=None if couplings is None else check_couplings(couplings, hamiltonian.num_qubits),
+        couplings=None
+        if couplings is None
+        else check_couplings(couplings, hamiltonian.num_qubits, sector),
         construction=construction,
         weight=kinds[0].check_weight(weight),
         warm_start=warm_start,
@@ -74,6 +85,7 @@ def check_request(
         gap=_stated(check_gap(gap)),
         overlap=_stated(check_overlap(overlap)),
         objective=objective_named(objective).name,
+        sector=sector,
     )
 
 

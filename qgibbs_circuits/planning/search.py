@@ -8,7 +8,6 @@ from qgibbs_circuits.constructions.registry import CONSTRUCTIONS
 from qgibbs_circuits.errors import NoOverlapError, PlanningError, TooLargeError, UnknownFigureError
 from qgibbs_circuits.evaluators.base import Evaluator, StartState
 from qgibbs_circuits.evaluators.registry import evaluator_for
-from qgibbs_circuits.hamiltonians.couplings import site_couplings
 from qgibbs_circuits.objectives import objective_named
 from qgibbs_circuits.planning.arguments import MIN_OVERLAP
 from qgibbs_circuits.planning.designs import Priced, confirmed, find_plans, judge_for
@@ -69,7 +68,7 @@ class Search:
         return self.evaluator.overlap(request.beta, start)
 
     def _plan(self, request: Request, start: StartState | None, overlap: Quantity) -> Plan:
-        """A stated gap is that of X, Y and Z on every site, unless it is the default plan's own."""
+        """A stated gap is that of `stated_couplings`, unless it is the default plan's own."""
         minimum = _MIN_COMPUTED_OVERLAP if self.evaluator.is_exact and start else MIN_OVERLAP
         if overlap.low < minimum:
             raise NoOverlapError(
@@ -84,10 +83,7 @@ class Search:
                 own = self._search(replace(request, gap=None), start, overlap)
                 if GAP_AGREEMENT[0] <= request.gap.value / own.gap <= GAP_AGREEMENT[1]:
                     return replace(own, figures=own.figures | {"gap": request.gap})
-        # In this order, the sign that transposing gives to Y takes the fewest gates.
-        pairs, rest = (site_couplings(request.hamiltonian.num_qubits, p) for p in ("XZ", "Y"))
-        request = replace(request, couplings=request.couplings or pairs + rest)
-        return self._search(request, start, overlap)
+        return self._search(replace(request, couplings=request.stated_couplings), start, overlap)
 
     def _search(self, request: Request, start: StartState | None, overlap: Quantity) -> Plan:
         """The cheapest plan. Where assessments are slow, a scout picks the few to assess."""

@@ -1,14 +1,14 @@
 """The numbers that fix the factors B♯ and B♭, for each way of building them."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.exact.jumps import Dynamics
 from qgibbs_circuits.exact.spectrum import Spectrum
-from qgibbs_circuits.hamiltonians.couplings import coupling_matrices, stack_norm
+from qgibbs_circuits.hamiltonians.couplings import stack_norm
 from qgibbs_circuits.plans.time_grid import TimeGrid
 from qgibbs_circuits.samplers.dll import DLL
 from qgibbs_circuits.samplers.windowed import Window, WindowedSampler
@@ -23,6 +23,7 @@ class Factors(Dynamics, ABC):
         beta: The inverse temperature.
         sampler: The sampler.
         couplings: The A_j.
+        sector: The states of fixed particle number that the factors are meant for, if any.
         grid: The evolution times, with their Trotter step.
         error: sqrt(Σ ‖B♯ as built - B♯‖²): computed with dense matrices, but estimated in a plan
             whose source is not "computed". For designed weights, the reference is the same weights
@@ -33,6 +34,10 @@ class Factors(Dynamics, ABC):
     grid: TimeGrid
     error: float = 0.0
     objective: str = "cx"
+
+    def __post_init__(self) -> None:
+        if self.sector and not self.grid.conserving:
+            object.__setattr__(self, "grid", replace(self.grid, conserving=True))
 
     @property
     @abstractmethod
@@ -103,13 +108,13 @@ class FourierFactors(Factors):
     def _sharp(self, spectrum: Spectrum) -> np.ndarray:
         waves = np.exp(1j * np.outer(spectrum.energies, self.grid.times))
         response = (waves * self.weights) @ waves.conj().T
-        return spectrum.weigh(coupling_matrices(self.couplings), response)
+        return spectrum.weigh(spectrum.matrices(self.couplings), response)
 
     def _reference(self, exact: Spectrum) -> np.ndarray:
         if self.sampler.designed:
             return self._sharp(exact)
         response = self.sampler.response(exact.bohr_frequencies, self.beta)
-        return exact.weigh(coupling_matrices(self.couplings), response)
+        return exact.weigh(exact.matrices(self.couplings), response)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -144,7 +149,7 @@ class WindowFactors(Factors):
 
     def _stack(self, spectrum: Spectrum, responses: np.ndarray) -> np.ndarray:
         shape = spectrum.vectors.shape
-        couplings = coupling_matrices(self.couplings)[:, None]
+        couplings = spectrum.matrices(self.couplings)[:, None]
         return spectrum.weigh(couplings, responses.reshape(-1, *shape)).reshape(-1, *shape)
 
 
@@ -163,10 +168,11 @@ class DenseFactors(Factors):
         return False
 
     def _sharp(self, spectrum: Spectrum) -> np.ndarray:
-        return self.matrices
+        kept = spectrum.sector.indices if spectrum.sector else slice(None)
+        return self.matrices[:, kept][:, :, kept]
 
     def _reference(self, exact: Spectrum) -> np.ndarray:
-        return self.matrices
+        return self._sharp(exact)
 
 
 def check_factors(factors: Factors) -> Factors:

@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from numpy.polynomial import Chebyshev
 
 from qgibbs_circuits.plans.design import Design
+from qgibbs_circuits.plans.ensemble import Ensemble, ensemble_of
 from qgibbs_circuits.plans.factors import Factors
 from qgibbs_circuits.plans.quadrature import Quadrature
 from qgibbs_circuits.plans.quantity import SOURCES, Quantity
@@ -92,6 +94,16 @@ class Plan:
     def factors(self) -> Factors:
         """The couplings, the Fourier weights and the Trotter steps."""
         return self.design.factors
+
+    @property
+    def particles(self) -> dict[tuple[int, ...], int] | None:
+        """The fixed number of particles on each set of qubits, as `particles=` takes it."""
+        return self.factors.sector.particles if self.factors.sector else None
+
+    @cached_property
+    def ensemble(self) -> Ensemble | None:
+        """Whether the state is canonical, and its mean number. None unless H conserves that."""
+        return ensemble_of(self.factors, self.beta)
 
     @property
     def quadrature(self) -> Quadrature | None:

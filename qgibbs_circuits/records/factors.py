@@ -1,6 +1,6 @@
 """Factors and time grids as records."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ from qiskit.quantum_info import SparsePauliOp
 from qgibbs_circuits.arguments import check_choice, check_real
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.hamiltonians.couplings import check_couplings
+from qgibbs_circuits.hamiltonians.sectors import Sector, check_particles
 from qgibbs_circuits.objectives import objective_named
 from qgibbs_circuits.plans.factors import DenseFactors, Factors, FourierFactors, WindowFactors
 from qgibbs_circuits.plans.local_factors import LocalFactors
@@ -53,6 +54,8 @@ def factors_record(factors: Factors) -> Record:
         "error": factors.error,
         "objective": factors.objective,
     }
+    if factors.sector:
+        record["sector"] = asdict(factors.sector)
     if type(sampler) is CKG:
         resolution = sampler.sigma_e and float(sampler.sigma_e)
         record["sampler"] |= {"kind": "ckg", "rate": sampler.rate, "sigma_e": resolution}
@@ -73,11 +76,13 @@ def read_factors(record: Record, hamiltonian: SparsePauliOp) -> Factors:
     """The inverse of `factors_record`."""
     qubits, grid = hamiltonian.num_qubits, read_grid(record["grid"])
     couplings = [read_operator(coupling, qubits) for coupling in record["couplings"]]
+    sector = _read_sector(record["sector"], hamiltonian) if "sector" in record else None
     shared: dict[str, Any] = {
         "hamiltonian": hamiltonian,
         "beta": check_real("beta", record["beta"], minimum=0),
         "sampler": _read_sampler(record["sampler"]),
-        "couplings": check_couplings(couplings, qubits),
+        "couplings": check_couplings(couplings, qubits, sector),
+        "sector": sector,
         "grid": grid,
         "error": check_real("error", record["error"], minimum=0),
         "objective": objective_named(record.get("objective", "cx")).name,
@@ -106,12 +111,13 @@ def read_factors(record: Record, hamiltonian: SparsePauliOp) -> Factors:
 
 def grid_record(grid: TimeGrid) -> Record:
     """The grid's fields."""
-    return {"step": grid.step, "repeats": grid.repeats, "order": grid.order, "offset": grid.offset}
+    return {key: value for key, value in asdict(grid).items() if value is not False}
 
 
 def read_grid(record: Record) -> TimeGrid:
     """The inverse of `grid_record`."""
-    return TimeGrid(record["step"], record["repeats"], record["order"], record["offset"])
+    fields = (record[key] for key in ("step", "repeats", "order", "offset"))
+    return replace(TimeGrid(*fields), conserving=bool(record.get("conserving")))
 
 
 def on_grid(values: np.ndarray, grid: TimeGrid) -> tuple[Any, ...]:
@@ -119,6 +125,11 @@ def on_grid(values: np.ndarray, grid: TimeGrid) -> tuple[Any, ...]:
     if values.shape != (2**grid.num_qubits,):
         raise InputError(f"{values.size} values do not fit {grid.num_qubits} time qubits.")
     return tuple(values.tolist())
+
+
+def _read_sector(record: Record, hamiltonian: SparsePauliOp) -> Sector | None:
+    groups = map(tuple, record["groups"])
+    return check_particles(dict(zip(groups, record["counts"], strict=True)), hamiltonian)
 
 
 def _read_sampler(record: Record) -> Sampler:

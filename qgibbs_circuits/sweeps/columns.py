@@ -38,6 +38,7 @@ OPTIONS = {
     "gap": Option("stated_gap", float),
     "overlap": Option("stated_overlap", float),
     "objective": Option("objective", str, implied="cx"),
+    "particles": Option("particles", int),
 }
 """What `sweep` hands to `compile_tfd`. A new keyword of `sweep` needs only a line here."""
 
@@ -50,6 +51,7 @@ REQUEST: dict[str, type] = {
     "beta": float,
     "sampler": str,
     **{option.column: option.kind for option in OPTIONS.values()},
+    "particles_up": int,
     "simulate": str,
 }
 
@@ -78,6 +80,8 @@ COLUMNS: dict[str, type] = {
     "overlap_uncertainty": float,
     "plan_construction": str,
     "plan_notes": str,
+    "ensemble": str,
+    "mean_particles": float,
     "method": str,
     "fidelity": float,
     "energy": float,

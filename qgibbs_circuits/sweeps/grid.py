@@ -3,9 +3,12 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from qgibbs_circuits.arguments import check_choice, check_fraction, check_real
+import numpy as np
+
+from qgibbs_circuits.arguments import check_choice, check_fraction, check_integer, check_real
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.execution.results import METHODS
+from qgibbs_circuits.hamiltonians.electrons import particles_of
 from qgibbs_circuits.objectives import objective_named
 from qgibbs_circuits.planning.arguments import (
     MIN_INFIDELITY,
@@ -49,7 +52,8 @@ def grid(
             source=source,
             beta=value,
             sampler=name,
-            options=checked,
+            options=checked
+            | {"particles": particles_of(source.file, checked["particles"], source.name)},
             simulate=simulate,
             observables=asked,
         )
@@ -71,7 +75,18 @@ def _checked(options: Mapping[str, Any]) -> dict[str, Any]:
         "gap": check_gap(options["gap"]),
         "overlap": check_overlap(options["overlap"]),
         "objective": objective_named(options["objective"]).name,
+        "particles": _particles(options["particles"]),
     }
+
+
+def _particles(given: Any) -> int | tuple[int, ...] | str | None:
+    if given is None or isinstance(given, str):
+        return given
+    if not np.iterable(given):
+        return check_integer("particles", given, minimum=0)
+    if isinstance(given, Mapping) or len(pair := list(given)) != 2:
+        raise InputError(f"A sweep's particles must be a number or a pair, not {given!r}.")
+    return tuple(check_integer("particles", count, minimum=0) for count in pair)
 
 
 def _values(name: str, given: Any) -> list[Any]:

@@ -53,7 +53,12 @@ class Point:
 
     @property
     def request(self) -> Row:
-        """The columns that state the request."""
+        """The columns that state the request. `particles` is the sum over the spins."""
+        particles, up = self.options["particles"], None
+        if isinstance(particles, tuple | dict):
+            up, down = particles.values() if isinstance(particles, dict) else particles
+            particles = up + down
+        options = {**self.options, "particles": particles}
         return {
             "hamiltonian": self.source.name,
             "family": self.source.family,
@@ -61,9 +66,10 @@ class Point:
             "beta": self.beta,
             "sampler": self.sampler,
             **{
-                column: None if self.options[name] is None else kind(self.options[name])
+                column: None if options[name] is None else kind(options[name])
                 for name, (column, kind, _) in OPTIONS.items()
             },
+            "particles_up": up,
             "simulate": self.simulate,
         }
 
@@ -116,6 +122,8 @@ def evaluate(point: Point) -> Row:
         plan = program.plan
         figures["plan_source"], figures["plan_construction"] = plan.source, plan.construction
         figures["plan_notes"] = " ".join(plan.notes) or None
+        if plan.ensemble:
+            figures["ensemble"], figures["mean_particles"], _ = plan.ensemble
         for name in _OF_PLAN:
             figures[name] = getattr(plan, name)
         resources = program.resources()

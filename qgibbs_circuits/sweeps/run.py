@@ -35,6 +35,7 @@ def sweep(
     gap: float | None = None,
     overlap: float | None = None,
     objective: str = "cx",
+    particles: int | tuple[int, int] | str | None = None,
     simulate: str | None = None,
     observables: Mapping[str, Observable] | None = None,
     key: str | None = None,
@@ -54,6 +55,7 @@ def sweep(
             from names to `SparsePauliOp`, or a list of these.
         beta: One inverse temperature or several.
         sampler: The name of one sampler or several.
+        particles: As in `compile_tfd`; or "file" or "file-spins" for each molecule's own.
         simulate: A method of `Program.simulate`, to add the fidelity and the energy.
         observables: Pauli sums by name, or functions that take H and give one. Each adds
             "observable[name]", its mean in the simulated state, and "observable_error[name]", a

@@ -5,7 +5,7 @@ import itertools
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import TypeAlias
 
@@ -15,8 +15,9 @@ from qiskit.quantum_info import SparsePauliOp
 from qgibbs_circuits.cells import one_line
 from qgibbs_circuits.disk import PathLike
 from qgibbs_circuits.errors import InputError
+from qgibbs_circuits.hamiltonians import files
 from qgibbs_circuits.hamiltonians.models import MODELS
-from qgibbs_circuits.hamiltonians.sources import load_hamiltonian
+from qgibbs_circuits.hamiltonians.sources import load_hamiltonian, load_source
 from qgibbs_circuits.hamiltonians.validation import hermitian_operator
 
 _Entry: TypeAlias = PathLike | Mapping[str, SparsePauliOp]
@@ -36,6 +37,7 @@ class Source:
         digest: A hash of its terms.
         operator: None for a model, which the worker builds from `name`. A file is read here,
             since a worker on another machine may not have it.
+        file: How that file was read.
     """
 
     name: str
@@ -43,6 +45,7 @@ class Source:
     qubits: int
     digest: str
     operator: SparsePauliOp | None
+    file: files.Source | None = None
 
     def load(self) -> SparsePauliOp:
         """The caller's own object, or the one that the model's function returns."""
@@ -73,7 +76,8 @@ def _expand(entry: object, key: str | None, qubit_order: str | None) -> Iterable
     if text.lower().partition(":")[0] in MODELS and not os.path.isfile(text):
         return _models(text)
     name = PurePath(text).as_posix() + (f" [{key}]" if key else "")
-    return [_named(name, load_hamiltonian(text, key=key, qubit_order=qubit_order))]
+    read = load_source(text, key=key, qubit_order=qubit_order)
+    return [replace(_named(name, files.warned(read, text)), file=read)]
 
 
 def _named(name: object, operator: SparsePauliOp) -> Source:

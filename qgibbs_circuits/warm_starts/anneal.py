@@ -17,6 +17,7 @@ from qgibbs_circuits.evaluators.output import heralded_output
 from qgibbs_circuits.evaluators.trotter import DenseTrotter
 from qgibbs_circuits.gates.block import sequence
 from qgibbs_circuits.gates.simulation import final_amplitudes
+from qgibbs_circuits.hamiltonians.sectors import Sector
 from qgibbs_circuits.hamiltonians.validation import one_norm, without_constant
 from qgibbs_circuits.plans.local_gates import LocalGate
 from qgibbs_circuits.plans.plan import Plan
@@ -27,6 +28,7 @@ from qgibbs_circuits.progress import tracked
 from qgibbs_circuits.records.values import Record
 from qgibbs_circuits.warm_starts.base import Start
 from qgibbs_circuits.warm_starts.bell import bell_pairs
+from qgibbs_circuits.warm_starts.canonical import dicke_pairs
 from qgibbs_circuits.warm_starts.kind import FilterPlanner, StartKind
 from qgibbs_circuits.warm_starts.preparation import Preparation
 
@@ -43,8 +45,11 @@ class Anneal(Start):
 
     name = "anneal"
 
-    def __init__(self, num_qubits: int, stages: Sequence[Plan]) -> None:
-        self._bell, self._filters = bell_pairs(num_qubits), [Filter(plan) for plan in stages]
+    def __init__(
+        self, num_qubits: int, stages: Sequence[Plan], sector: Sector | None = None
+    ) -> None:
+        self._bell = dicke_pairs(sector) if sector else bell_pairs(num_qubits)
+        self._filters, self._sector = [Filter(plan) for plan in stages], sector
         self.sites = num_qubits
         self.outline = sequence("anneal", [self._bell, *(f.outline for f in self._filters)])
         self.pauses, self.grids = len(stages), [grid for plan in stages for grid in plan.grids]
@@ -62,11 +67,12 @@ class Anneal(Start):
 
     @cached_property
     def emulated(self) -> np.ndarray:
-        columns = np.eye(2**self.sites).reshape(-1, 1) / 2 ** (self.sites / 2)
+        side = self._sector.dimension if self._sector else 2**self.sites
+        columns = np.eye(side).reshape(-1, 1) / math.sqrt(side)
         for stage in self._filters:
-            trotter = DenseTrotter(stage.plan.factors.hamiltonian)
+            trotter = DenseTrotter(stage.plan.factors.hamiltonian, sector=self._sector)
             columns = heralded_output(trotter, stage.plan, columns)
-        return columns[:, 0]
+        return self._sector.embed(columns[:, 0]) if self._sector else columns[:, 0]
 
     @cached_property
     def output(self) -> np.ndarray:
@@ -117,7 +123,7 @@ def _plan(request: Request, planner: FilterPlanner) -> Preparation:
         success = math.prod(plan.success_probability for plan in (*stages, last))
         if success >= TARGET_SUCCESS or request.overlap:
             plan = replace(last, stages=tuple(stages), success_probability=success)
-            start = Anneal(request.hamiltonian.num_qubits, stages)
+            start = Anneal(request.hamiltonian.num_qubits, stages, request.sector)
             return Preparation(replace(plan, warm_start=start.name), start)
     raise PlanningError(
         f"No schedule of up to {MAX_STAGES} filters succeeds often enough. Lower beta, or use "
@@ -127,7 +133,7 @@ def _plan(request: Request, planner: FilterPlanner) -> Preparation:
 
 def _computed_chain(request: Request, planner: FilterPlanner, betas: list[float]) -> list[Plan]:
     """Each filter is fitted to the output of the one before."""
-    trotter, plans = DenseTrotter(request.hamiltonian), []
+    trotter, plans = DenseTrotter(request.hamiltonian, sector=request.sector), []
     state = trotter.spectrum.sqrt_gibbs(0).flatten("F")
     early = replace(request, infidelity=_STAGE_INFIDELITY, overlap=None)
     for beta in tracked(betas, "Annealing", len(betas)):
@@ -157,7 +163,7 @@ def _assumed_chain(request: Request, planner: FilterPlanner, steps: np.ndarray) 
 
 
 def _read(record: Record, plan: Plan) -> Start:
-    return Anneal(plan.factors.hamiltonian.num_qubits, plan.stages)
+    return Anneal(plan.factors.hamiltonian.num_qubits, plan.stages, plan.factors.sector)
 
 
-ANNEAL = StartKind("anneal", _plan, read=_read, unitary=False)
+ANNEAL = StartKind("anneal", _plan, read=_read, unitary=False, canonical=True)

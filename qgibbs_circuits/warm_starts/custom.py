@@ -6,6 +6,7 @@ from qiskit.transpiler.passes import RemoveResetInZeroState
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.gates.block import Block
 from qgibbs_circuits.gates.lowering import lower_unitary, undo_layout
+from qgibbs_circuits.memory import require_amplitudes
 from qgibbs_circuits.plans.request import Request
 from qgibbs_circuits.warm_starts.base import UnitaryStart
 from qgibbs_circuits.warm_starts.kind import FilterPlanner, StartKind
@@ -30,7 +31,10 @@ def custom_start(circuit: QuantumCircuit, num_qubits: int) -> Block:
 
 def _plan(request: Request, planner: FilterPlanner) -> Preparation:
     gate = custom_start(request.warm_start, request.hamiltonian.num_qubits)
+    if request.sector and planner.evaluator.is_exact:  # a small sector may lie in many qubits
+        task = "Checking that the start keeps to the sector"
+        require_amplitudes(gate.num_qubits, copies=3, task=task, advice="Use warm_start='auto'.")
     return planner.cheapest(request, [UnitaryStart("custom", gate)])
 
 
-CUSTOM = StartKind("custom", _plan, argument=QuantumCircuit)
+CUSTOM = StartKind("custom", _plan, argument=QuantumCircuit, canonical=True)

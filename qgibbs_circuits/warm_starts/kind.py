@@ -6,11 +6,14 @@ from typing import Protocol
 
 from qiskit.quantum_info import SparsePauliOp
 
+from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.evaluators.base import Evaluator, StartState
+from qgibbs_circuits.hamiltonians.sectors import Sector
 from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.plans.request import Request
 from qgibbs_circuits.records.values import Record
 from qgibbs_circuits.warm_starts.base import Start, UnitaryStart
+from qgibbs_circuits.warm_starts.canonical import CanonicalStart
 from qgibbs_circuits.warm_starts.preparation import Preparation
 
 UnitaryBuilder = Callable[[SparsePauliOp, float], UnitaryStart]
@@ -42,6 +45,7 @@ class StartKind:
         unitary: Whether the start can run backwards.
         argument: A type whose instances also choose this kind.
         build: The start alone, if it follows from H and β.
+        canonical: Whether it can keep to a fixed number of particles.
     """
 
     name: str
@@ -50,12 +54,32 @@ class StartKind:
     unitary: bool = True
     argument: type | None = None
     build: UnitaryBuilder | None = None
+    canonical: bool = False
+
+    def start(self, hamiltonian: SparsePauliOp, beta: float, sector: Sector | None) -> UnitaryStart:
+        """What `build` gives, or its counterpart in the sector."""
+        assert self.build
+        self.check_sector(sector)
+        if sector:
+            return CanonicalStart(self.name, hamiltonian, beta, sector)
+        return self.build(hamiltonian, beta)
+
+    def check_sector(self, sector: Sector | None) -> None:
+        """Raise `InputError` if the start would leave the sector."""
+        if sector and not self.canonical:
+            raise InputError(
+                f"The {self.name} start does not conserve the number of particles. Use "
+                "warm_start='auto', 'rotations', 'bell' or 'anneal', or leave out particles."
+            )
 
 
-def unitary_kind(name: str, build: UnitaryBuilder) -> StartKind:
+def unitary_kind(name: str, build: UnitaryBuilder, canonical: bool = False) -> StartKind:
     """The kind of a start that is one gate, built from H and β."""
 
     def plan(request: Request, planner: FilterPlanner) -> Preparation:
-        return planner.cheapest(request, [build(request.hamiltonian, request.beta)])
+        return planner.cheapest(
+            request, [kind.start(request.hamiltonian, request.beta, request.sector)]
+        )
 
-    return StartKind(name, plan, build=build)
+    kind = StartKind(name, plan, build=build, canonical=canonical)
+    return kind

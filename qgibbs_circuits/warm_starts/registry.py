@@ -8,6 +8,7 @@ from qiskit.quantum_info import SparsePauliOp
 from qgibbs_circuits.arguments import check_choice
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.exact.thermal import check_beta
+from qgibbs_circuits.hamiltonians.sectors import Particles, check_particles
 from qgibbs_circuits.hamiltonians.validation import hermitian_operator
 from qgibbs_circuits.plans.request import Request
 from qgibbs_circuits.warm_starts.anneal import ANNEAL
@@ -29,18 +30,19 @@ def _plan_automatic(request: Request, planner: FilterPlanner) -> Preparation:
     names = ["rotations"]
     if planner.evaluator.is_exact and not request.overlap:
         # On two qubits, one cluster would be the answer, loaded from its eigenvectors.
-        names = ["bell", *["clusters"] * (request.hamiltonian.num_qubits > 2), *names]
-    starts = [build(request.hamiltonian, request.beta) for n in names if (build := STARTS[n].build)]
+        pairs = request.hamiltonian.num_qubits > 2 and not request.sector
+        names = ["bell", *["clusters"] * pairs, *names]
+    starts = [STARTS[n].start(request.hamiltonian, request.beta, request.sector) for n in names]
     return planner.cheapest(request, starts)
 
 
 STARTS = {
     kind.name: kind
     for kind in (
-        StartKind("auto", _plan_automatic),
-        unitary_kind("bell", lambda h, _: UnitaryStart("bell", bell_pairs(h.num_qubits))),
+        StartKind("auto", _plan_automatic, canonical=True),
+        unitary_kind("bell", lambda h, _: UnitaryStart("bell", bell_pairs(h.num_qubits)), True),
         unitary_kind("clusters", lambda h, beta: UnitaryStart("clusters", clusters(h, beta))),
-        unitary_kind("rotations", Rotations),
+        unitary_kind("rotations", Rotations, True),
         FITTED,
         ANNEAL,
         DISSIPATIVE,
@@ -49,16 +51,21 @@ STARTS = {
 
 
 def unitary_start(
-    hamiltonian: SparsePauliOp, beta: float, name: str = "rotations"
+    hamiltonian: SparsePauliOp,
+    beta: float,
+    name: str = "rotations",
+    *,
+    particles: Particles | None = None,
 ) -> QuantumCircuit:
     """The start "bell", "clusters" or "rotations" alone, on the system and its copy.
 
-    It needs no gap, so H may have any size. Nothing certifies its fidelity.
+    It needs no gap, so H may have any size. Nothing certifies its fidelity. `particles` is as in
+    `compile_tfd`.
     """
     hamiltonian = hermitian_operator(hamiltonian)
-    builders = {kind.name: kind.build for kind in STARTS.values() if kind.build}
-    build = builders[check_choice("unitary start", name, builders)]
-    return build(hamiltonian, check_beta(beta, hamiltonian)).circuit()
+    kind = STARTS[check_choice("unitary start", name, [n for n in STARTS if STARTS[n].build])]
+    sector = check_particles(particles, hamiltonian)
+    return kind.start(hamiltonian, check_beta(beta, hamiltonian), sector).circuit()
 
 
 def start_kind(warm_start: WarmStart, amplify: bool = False) -> StartKind:

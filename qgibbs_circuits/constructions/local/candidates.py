@@ -16,6 +16,7 @@ from qgibbs_circuits.errors import PlanningError
 from qgibbs_circuits.evaluators.base import Evaluator
 from qgibbs_circuits.evaluators.estimates import Estimates
 from qgibbs_circuits.hamiltonians.couplings import Couplings, stack_norm
+from qgibbs_circuits.hamiltonians.sectors import conserving
 from qgibbs_circuits.hamiltonians.validation import one_norm
 from qgibbs_circuits.objectives import objective_named
 from qgibbs_circuits.plans.design import Design
@@ -52,7 +53,7 @@ class LocalCandidates:
         rival: Rival | None,
         price: Pricer,
     ) -> None:
-        sets = request.coupling_sets
+        sets = request.local_coupling_sets
         edges = [rounded_cost(evaluator.forecast_for(request, c).edge) for c in sets]
         if not any(edges):
             raise evaluator.no_gap(request, request.dynamics(sets[-1]))
@@ -63,7 +64,8 @@ class LocalCandidates:
 
         def ladder(couplings: Couplings, gap: float) -> _Ladder:
             fit = LocalFit(request.dynamics(couplings), max_strings=limit)
-            patch = PatchFit(fit) if evaluator.finds_gap and not evaluator.is_exact else None
+            is_sampled = evaluator.finds_gap and not (evaluator.is_exact or request.sector)
+            patch = PatchFit(fit) if is_sampled else None
             ratio = _ERROR_PER_BOUND if evaluator.finds_gap else 1.0
             return _Ladder(
                 request, (fit, patch), gap, ratio, price, DegreeModel(request, overlap, [])
@@ -75,7 +77,7 @@ class LocalCandidates:
             for k in sorted(usable, key=lambda k: (len(sets[k]), -edges[k]))
         ]
         self._open, self._ladders = ladder, list[_Ladder]()
-        self._may_rescale = request.couplings is None
+        self._may_rescale = request.couplings is None and not request.sector
 
     def propose(self, caution: float, to_beat: float) -> tuple[float, tuple["_Ladder", int]] | None:
         while all(ladder.tried for ladder in self._ladders) and (following := self._following()):
@@ -180,9 +182,13 @@ class _Ladder:
             sample = None
             with contextlib.suppress(PlanningError):
                 sample = self._patch.sample(rung, scale) if self._patch else None
+            sharps = fitted.sharps
+            if request.sector:  # truncation may have kept a string without its partners
+                sharps = tuple(conserving(sharp, request.sector) for sharp in sharps)
             factors = replace(
                 fitted,
-                sharps=tuple(scale * sharp for sharp in fitted.sharps),
+                sector=request.sector,
+                sharps=tuple(scale * sharp for sharp in sharps),
                 defects=tuple(scale**2 * defect for defect in fitted.defects),
                 error=scale * fitted.error,
                 objective=request.objective,

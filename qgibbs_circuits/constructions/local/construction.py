@@ -45,9 +45,7 @@ class LocalDesign(Design):
         return self.sample.error(self.residual, gap) if self.sample else self.residual / gap
 
     def stack(self, generator: Generator) -> np.ndarray:
-        return np.array([sharp.to_matrix(force_serial=True) for sharp in self.factors.sharps]) / (
-            2**0.5 * self.alpha
-        )
+        return generator(self.factors.grid).matrices(self.factors.sharps) / (2**0.5 * self.alpha)
 
     def labels(self) -> Sequence[Hashable]:
         return [np.sort(np.abs(sharp.coeffs)).tobytes() for sharp in self.factors.sharps]

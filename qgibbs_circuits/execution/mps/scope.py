@@ -31,6 +31,8 @@ def narrow_order(hamiltonian: SparsePauliOp, *, has_filter: bool = True) -> Site
 def check_scope(preparation: Preparation) -> None:
     """Raise unless the start is a known MPS and every filter's 𝔹†𝔹 is a known MPO."""
     start, plans = preparation.start, preparation.plan.filters
+    if preparation.plan.particles:
+        raise InputError(f"An MPS simulation does not take a fixed number of particles. {_INSTEAD}")
     if not (start.unitary or isinstance(start, Anneal)):
         raise InputError(
             f"An MPS simulation needs a unitary start or 'anneal', not {start.name!r}. {_INSTEAD}"
