@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BENCHMARKS ?= gates speed alternatives shallow fault_tolerant local chains calibration dense_gaps \
-	gap_by_size gap_scaling large_sizes accuracy samplers estimation references ibm readers warm_starts circuit_figure
+	gap_by_size gap_scaling large_sizes accuracy samplers estimation references ibm readers warm_starts particles circuit_figure
 BIN := $(VENV)/bin
 # One thread for each test worker: the matrices are small, and the workers share the cores.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 python -m pytest -q -n auto --maxprocesses 4

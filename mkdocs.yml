@@ -29,6 +29,7 @@ nav:
   - Use the state:
       - simulation.md
       - observables.md
+      - particles.md
       - thermodynamics.md
       - dynamics.md
       - ibm.md
@@ -46,6 +47,7 @@ nav:
       - Overview: notebooks/README.md
       - notebooks/first_tfd.md
       - notebooks/thermal_observables.md
+      - notebooks/molecule.md
       - notebooks/specific_heat_and_spectrum.md
       - notebooks/wormhole_teleportation.md
       - notebooks/ibm_backend.md

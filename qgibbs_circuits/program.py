@@ -12,7 +12,7 @@ from qiskit_aer import AerSimulator
 
 from qgibbs_circuits.arguments import check_choice
 from qgibbs_circuits.disk import PathLike
-from qgibbs_circuits.display import draw, one_line, summary
+from qgibbs_circuits.display import draw, one_line, remarks, summary
 from qgibbs_circuits.encodings.block_encoding import BlockEncoding
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.execution.aer import simulate_on_aer
@@ -367,7 +367,7 @@ class Program:
         return one_line(self._preparation)
 
     def _repr_html_(self) -> str:
-        return html_tables(summary(self._preparation), self.plan.notes)
+        return html_tables(summary(self._preparation), remarks(self.plan))
 
 
 def load_program(path: PathLike) -> Program:

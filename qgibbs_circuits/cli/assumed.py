@@ -39,10 +39,11 @@ def assumed_counts(
     return rows
 
 
-def assumed_table(rows: list[dict[str, Any]]) -> str:
+def assumed_table(rows: list[dict[str, Any]], options: argparse.Namespace) -> str:
     """The rows as text, with what they assume."""
+    couplings = "X, Y and Z" if options.particles is None else "hops and Z/2"
     table = Table(list(_COLUMNS.values()), [[row[key] for key in _COLUMNS] for row in rows])
     return (
-        "For assumed gaps, with X, Y and Z on every site and an assumed overlap of "
+        f"For assumed gaps, with {couplings} on every site and an assumed overlap of "
         f"{rows[0]['overlap']:.3g}\n{text_tables([table])}"
     )

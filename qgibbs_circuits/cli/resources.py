@@ -26,20 +26,21 @@ def run(options: argparse.Namespace) -> str:
             asked["plan_notes"].append(
                 "Physical qubits are estimated once gap and overlap are stated."
             )
-        text = f"{heading(asked)}\n\n{assumed_table(rows)}"
+        text = f"{heading(asked)}\n\n{assumed_table(rows, options)}"
         return _formatted(options, asked | {"converged": False, "sources": {}}, rows) or text
     gap = plan.figures["gap"]
     if options.plan is None and gap.source == "estimated" and not gap.converged:
         rows = assumed_counts(hamiltonian, options, plan.figures["overlap"].low)
     asked = request.asked()
     request_line = f"{asked['warm_start']} start, infidelity {asked['requested_infidelity']:g}"
-    title = f"{heading(asked | {'plan_notes': []})}\n  {request_line}, degree {asked['degree']:,}"
+    bare = heading(asked | {"plan_notes": [], "ensemble_note": None})  # the tables have both
+    title = f"{bare}\n  {request_line}, degree {asked['degree']:,}"
     sections, figures = [title, str(resources)], asked | resources.to_dict()
     if options.physical:
         computer = resources.physical(error_rate)
         sections.append(str(computer))
         figures["physical"], figures["sources"]["physical"] = computer.to_dict(), "estimated"
-    sections += [assumed_table(rows)] if rows else []
+    sections += [assumed_table(rows, options)] if rows else []
     return _formatted(options, figures, rows) or "\n\n".join(sections)
 
 

@@ -123,7 +123,8 @@ def make_quadrature(factors: Factors, weight: TimeWeight, error: float) -> Quadr
         return Quadrature(factors.hamiltonian, TimeGrid(0.0, ()), weights, 0.0, objective=objective)
     doubling = tuple(2**bit for bit in range(len(weights).bit_length() - 1))
     steps = math.ceil(spacing / 2 / factors.grid.step) if factors.grid.step else 1
-    grid = TimeGrid(spacing / 2, doubling, offset=-1).refined(steps, factors.grid.order)
+    coarse = TimeGrid(spacing / 2, doubling, offset=-1, conserving=factors.grid.conserving)
+    grid = coarse.refined(steps, factors.grid.order)
     return Quadrature(factors.hamiltonian, grid, weights, error, objective=objective)
 
 

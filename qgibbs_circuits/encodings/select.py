@@ -93,7 +93,7 @@ def rewind(
     The lowest qubits of `work` may be used. They must be 0, and are returned so.
     """
     work = work if rotations_are_dear(objective.gate_cost) else range(0)
-    groups = tuple(map(tuple, commuting_groups(hamiltonian)))
+    groups = tuple(map(tuple, commuting_groups(hamiltonian, grid.conserving)))
     return _cheapest_rewind(groups, hamiltonian.num_qubits, grid, branch, objective, work)
 
 

@@ -58,7 +58,7 @@ class LocalFactors(Factors):
         return [((identity ^ s) - (s.conjugate() ^ identity)) / math.sqrt(2) for s in self.sharps]
 
     def _sharp(self, spectrum: Spectrum) -> np.ndarray:
-        return np.array([sharp.to_matrix(force_serial=True) for sharp in self.sharps])
+        return spectrum.matrices(self.sharps)
 
     def _reference(self, exact: Spectrum) -> np.ndarray:
         return self._sharp(exact)

@@ -1,6 +1,6 @@
 """The evolution times that a register selects."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -22,12 +22,14 @@ class TimeGrid:
         repeats: How many steps each qubit runs.
         order: The order of the Trotter formula, 2 or 4.
         offset: Steps that run whatever the register holds; negative ones run backwards.
+        conserving: Whether each step conserves the numbers of particles that H does.
     """
 
     step: float
     repeats: tuple[int, ...]
     order: int = 2
     offset: int = 0
+    conserving: bool = field(default=False, repr=False)
 
     def __post_init__(self) -> None:
         if not np.iterable(self.repeats):
@@ -52,7 +54,7 @@ class TimeGrid:
     def refined(self, steps: int, order: int) -> "TimeGrid":
         """The same times, with each step replaced by `steps` shorter ones of the given order."""
         repeats = tuple(steps * count for count in self.repeats)
-        return TimeGrid(self.step / steps, repeats, order, steps * self.offset)
+        return TimeGrid(self.step / steps, repeats, order, steps * self.offset, self.conserving)
 
     @property
     def powers(self) -> np.ndarray:

@@ -39,10 +39,10 @@ def polynomial(program: Program, *, ax: "Axes | None" = None) -> "Figure":
     x = np.sin(np.linspace(0, np.pi / 2, min(max(60 * plan.degree, 1000), 30_000)))
     axes.semilogy(x, size(x), linewidth=0.8, label=f"polynomial of degree {plan.degree:,}")
     axes.axvline(plan.edge, color="grey", linestyle=":", label=f"edge √gap/α ({plan.gap_source})")
-    hamiltonian = plan.factors.hamiltonian
+    hamiltonian, sector = plan.factors.hamiltonian, plan.factors.sector
     if hamiltonian.num_qubits <= _MAX_DIAGONALISED_QUBITS:
-        gram = Gram(plan.design.stack(DenseTrotter(hamiltonian).effective))
-        matrix = [gram(column) for column in np.eye(4**hamiltonian.num_qubits)]
+        stack = plan.design.stack(DenseTrotter(hamiltonian, sector=sector).effective)
+        matrix = list(map(Gram(stack), np.eye(stack[0].size)))
         singular = np.sqrt(np.abs(np.linalg.eigvalsh(matrix)))
         axes.plot(singular, size(singular), ".", label="singular values as built (dense)")
     if plan.degree > 100:  # the passband would be a sliver

@@ -54,6 +54,7 @@ class Resources:
         gap_method: How it was found, and likewise `overlap_method`.
         converged: False if a figure is in doubt, so that the circuit may miss the request.
         plan_notes: `Plan.notes`.
+        ensemble_note: What `Plan.ensemble` says of the number of particles, if H conserves it.
         objective: What the circuit minimises.
         infidelity: The one requested.
         t_source: "counted" if every rotation was synthesised for `t_gates`, or else "estimated".
@@ -97,6 +98,7 @@ class Resources:
     overlap_method: str
     converged: bool
     plan_notes: tuple[str, ...]
+    ensemble_note: str | None
     objective: str
     infidelity: float
     t_source: str
@@ -201,6 +203,7 @@ def count_resources(preparation: Preparation) -> Resources:
         overlap_method=plan.figures["overlap"].method,
         converged=not plan.doubts,
         plan_notes=plan.notes,
+        ensemble_note=plan.ensemble and plan.ensemble.description,
         objective=plan.factors.objective,
         infidelity=plan.budget.requested,
         t_source="counted" if synthesis.exact else "estimated",

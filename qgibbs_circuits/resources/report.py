@@ -95,12 +95,16 @@ def as_csv(figures: Figures) -> str:
 
 def as_text(figures: Figures) -> str:
     """Aligned tables."""
-    return text_tables(_tables(figures), figures["plan_notes"])
+    return text_tables(_tables(figures), _notes(figures))
 
 
 def as_html(figures: Figures) -> str:
     """The same tables for a notebook."""
-    return html_tables(_tables(figures), figures["plan_notes"])
+    return html_tables(_tables(figures), _notes(figures))
+
+
+def _notes(figures: Figures) -> list[str]:
+    return list(filter(None, [figures["ensemble_note"], *figures["plan_notes"]]))
 
 
 def _tables(figures: Figures) -> list[Table]:

@@ -83,7 +83,9 @@ def simulate_with_noise(
     )
 
     noisy = with_noise(transpiled, backend, idle_decay=idle_decay)
-    tfd = tfd_state(factors.hamiltonian, preparation.plan.beta).data
+    tfd = tfd_state(
+        factors.hamiltonian, preparation.plan.beta, particles=preparation.plan.particles
+    ).data
     if qubits > kept:
         noisy.circuit.add_register(ancillas := ClassicalRegister(qubits - kept, "ancillas"))
         noisy.circuit.measure(range(kept, qubits), ancillas)
