@@ -57,7 +57,7 @@ def stack_norm(couplings: Couplings) -> float:
 
 def coupling_matrices(couplings: Couplings) -> np.ndarray:
     """The stack of dense A_j."""
-    return np.array([coupling.to_matrix() for coupling in couplings])
+    return np.array([coupling.to_matrix(force_serial=True) for coupling in couplings])
 
 
 def dressing(coupling: SparsePauliOp) -> SparsePauliOp:

@@ -15,10 +15,9 @@ from qgibbs_circuits.planning.verdict import GAP_AGREEMENT
 from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.plans.quantity import Quantity
 from qgibbs_circuits.plans.request import Request
-from qgibbs_circuits.polynomials.fixed_point import amplification_rounds
 from qgibbs_circuits.polynomials.minimax import typical_degree
 from qgibbs_circuits.warm_starts.base import Start
-from qgibbs_circuits.warm_starts.preparation import Preparation
+from qgibbs_circuits.warm_starts.preparation import Preparation, amplified
 
 _MIN_COMPUTED_OVERLAP = 1e-10  # its amplitude must stay far above rounding
 _RIVAL = 4  # a start with up to this many times the error of the best is always planned
@@ -47,10 +46,7 @@ class Search:
                 if least >= best.cost_per_success * overlap:
                     continue
             plan = replace(self._plan(request, states[k], overlaps[k]), warm_start=start.name)
-            if request.amplify:
-                rounds, success = amplification_rounds(plan.success_probability)
-                plan = replace(plan, rounds=rounds, success_probability=success)
-            found = Preparation(plan, start)
+            found = Preparation(amplified(plan) if request.amplify else plan, start)
             if best is None or found.cost_per_success < best.cost_per_success:
                 best = found
         assert best

@@ -9,6 +9,8 @@ from qiskit.quantum_info import SparsePauliOp
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.evaluators.base import Evaluator, StartState
 from qgibbs_circuits.hamiltonians.sectors import Sector
+from qgibbs_circuits.objectives import objective_named
+from qgibbs_circuits.objectives.base import Objective
 from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.plans.request import Request
 from qgibbs_circuits.records.values import Record
@@ -16,7 +18,7 @@ from qgibbs_circuits.warm_starts.base import Start, UnitaryStart
 from qgibbs_circuits.warm_starts.canonical import CanonicalStart
 from qgibbs_circuits.warm_starts.preparation import Preparation
 
-UnitaryBuilder = Callable[[SparsePauliOp, float], UnitaryStart]
+UnitaryBuilder = Callable[[SparsePauliOp, float, Objective], UnitaryStart]
 
 
 class FilterPlanner(Protocol):
@@ -56,13 +58,15 @@ class StartKind:
     build: UnitaryBuilder | None = None
     canonical: bool = False
 
-    def start(self, hamiltonian: SparsePauliOp, beta: float, sector: Sector | None) -> UnitaryStart:
+    def start(
+        self, hamiltonian: SparsePauliOp, beta: float, sector: Sector | None, objective: str = "cx"
+    ) -> UnitaryStart:
         """What `build` gives, or its counterpart in the sector."""
         assert self.build
         self.check_sector(sector)
         if sector:
             return CanonicalStart(self.name, hamiltonian, beta, sector)
-        return self.build(hamiltonian, beta)
+        return self.build(hamiltonian, beta, objective_named(objective))
 
     def check_sector(self, sector: Sector | None) -> None:
         """Raise `InputError` if the start would leave the sector."""
@@ -78,7 +82,8 @@ def unitary_kind(name: str, build: UnitaryBuilder, canonical: bool = False) -> S
 
     def plan(request: Request, planner: FilterPlanner) -> Preparation:
         return planner.cheapest(
-            request, [kind.start(request.hamiltonian, request.beta, request.sector)]
+            request,
+            [kind.start(request.hamiltonian, request.beta, request.sector, request.objective)],
         )
 
     kind = StartKind(name, plan, build=build, canonical=canonical)

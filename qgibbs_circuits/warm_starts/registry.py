@@ -32,7 +32,10 @@ def _plan_automatic(request: Request, planner: FilterPlanner) -> Preparation:
         # On two qubits, one cluster would be the answer, loaded from its eigenvectors.
         pairs = request.hamiltonian.num_qubits > 2 and not request.sector
         names = ["bell", *["clusters"] * pairs, *names]
-    starts = [STARTS[n].start(request.hamiltonian, request.beta, request.sector) for n in names]
+    starts = [
+        STARTS[n].start(request.hamiltonian, request.beta, request.sector, request.objective)
+        for n in names
+    ]
     return planner.cheapest(request, starts)
 
 
@@ -40,8 +43,8 @@ STARTS = {
     kind.name: kind
     for kind in (
         StartKind("auto", _plan_automatic, canonical=True),
-        unitary_kind("bell", lambda h, _: UnitaryStart("bell", bell_pairs(h.num_qubits)), True),
-        unitary_kind("clusters", lambda h, beta: UnitaryStart("clusters", clusters(h, beta))),
+        unitary_kind("bell", lambda h, *_: UnitaryStart("bell", bell_pairs(h.num_qubits)), True),
+        unitary_kind("clusters", lambda h, beta, _: UnitaryStart("clusters", clusters(h, beta))),
         unitary_kind("rotations", Rotations, True),
         FITTED,
         ANNEAL,

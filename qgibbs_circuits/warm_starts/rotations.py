@@ -8,6 +8,8 @@ from qgibbs_circuits.evaluators.dense import MAX_DENSE_QUBITS
 from qgibbs_circuits.gates.block import Block, Step, conjugate
 from qgibbs_circuits.gates.multiplexers import ROTATIONS
 from qgibbs_circuits.gates.paulis import gather
+from qgibbs_circuits.objectives.base import Objective
+from qgibbs_circuits.objectives.cx import CX
 from qgibbs_circuits.plans.local_gates import Rotation
 from qgibbs_circuits.warm_starts.angles import choose_rotations, fit_angles
 from qgibbs_circuits.warm_starts.base import UnitaryStart
@@ -15,11 +17,11 @@ from qgibbs_circuits.warm_starts.bell import bell_pairs
 
 
 class Rotations(UnitaryStart):
-    """At most 30 CX for each site. A large system is counted without fitting the angles."""
+    """Within a budget for each site. A large system is counted without fitting the angles."""
 
-    def __init__(self, hamiltonian: SparsePauliOp, beta: float) -> None:
+    def __init__(self, hamiltonian: SparsePauliOp, beta: float, objective: Objective = CX) -> None:
         self._hamiltonian, self._beta = hamiltonian, beta
-        self._chosen = choose_rotations(hamiltonian, beta)
+        self._chosen = choose_rotations(hamiltonian, beta, objective)
         if hamiltonian.num_qubits <= MAX_DENSE_QUBITS:
             outline = self.gate
         else:

@@ -48,7 +48,7 @@ def test_a_new_construction_is_planned_counted_and_stored(monkeypatch, tmp_path)
 
 
 def test_a_new_start(monkeypatch):
-    kind = unitary_kind("pairs", lambda h, _: UnitaryStart("pairs", bell_pairs(h.num_qubits)))
+    kind = unitary_kind("pairs", lambda h, *_: UnitaryStart("pairs", bell_pairs(h.num_qubits)))
     monkeypatch.setitem(STARTS, "pairs", kind)
     program = qg.compile_tfd(H, 1.0, warm_start="pairs", amplify=True)
     assert program.plan.warm_start == "pairs"

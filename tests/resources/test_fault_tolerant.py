@@ -94,6 +94,13 @@ def test_a_stored_plan_with_a_table_still_gives_its_state():
     assert infidelity == pytest.approx(program.plan.budget.total, abs=1e-9)
 
 
+def test_the_start_takes_long_strings_where_only_rotations_cost():
+    chain = qg.models.heisenberg(4)
+    cx, t = (qg.compile_tfd(chain, 0.5, objective=o, warm_start="rotations") for o in ("cx", "t"))
+    assert t.plan.overlap > cx.plan.overlap
+    assert t.resources().t_gates_per_success < cx.resources().t_gates_per_success
+
+
 def test_the_parts_of_the_count_add_up():
     counts = qg.compile_tfd(qg.models.tfim(9), 1.0, gap=0.3, overlap=0.9, objective="t").resources()
     logic = counts.bare_t_gates + 4 * counts.toffolis
