@@ -28,6 +28,7 @@ from qgibbs_circuits.samplers.base import Sampler
 from qgibbs_circuits.thermometer import DENSE_METHODS, SHOT_METHODS, Thermometer
 
 _INTEGRATED = "and ln Z from the integral of the energy, whose quadrature error is estimated"
+_FITTED = ", from circuits that are fitted to the classically computed state"
 _SOURCES = {
     "emulate": "the emulated states, with rigorous errors",
     "aer": "the states simulated on Aer, with rigorous errors",
@@ -119,6 +120,7 @@ def thermodynamics(
     doubts = (*thermometer.doubts, *_misses(errors, points, precision, thermometer))
     for doubt in doubts:
         warnings.warn(doubt, PlanWarning, stacklevel=2)
+    is_fitted = options.get("construction") == "shallow" or options.get("warm_start") == "fitted"
     return Thermodynamics(
         betas=points,
         energy=constant_of(operator) + energy,
@@ -126,7 +128,7 @@ def thermodynamics(
         entropy=log_z + points * energy,
         specific_heat=points**2 * variance,
         errors=errors,
-        source=_SOURCES[method],
+        source=_SOURCES[method] + (_FITTED if is_fitted else ""),
         confidence=confidence if method in SHOT_METHODS else 1.0,
         infidelities=dict(sorted(thermometer.infidelities.items())),
         shots=sum(node.shots for node in nodes.values()),

@@ -83,7 +83,7 @@ class Program:
         if not isinstance(factors, LocalFactors):
             raise InputError(
                 f"The factors of the {self.plan.construction} construction are not short Pauli "
-                "sums. Compile with construction='local', or use encoding.matrix()."
+                "sums. Compile with construction='local'."
             )
         return factors.blocks()
 

@@ -6,6 +6,9 @@ from qgibbs_circuits.exact.mean_particles import mean_particles
 from qgibbs_circuits.hamiltonians.sectors import conserves_number
 from qgibbs_circuits.plans.factors import Factors
 
+MAX_FITTED_STATES = 70
+"""The start's angles are fitted in a sector this small, whose matrices are like those of 6 sites."""
+
 
 class Ensemble(NamedTuple):
     """The number of particles in a Gibbs state. A qubit in |1> holds one.

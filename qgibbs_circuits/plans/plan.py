@@ -7,7 +7,7 @@ from functools import cached_property
 from numpy.polynomial import Chebyshev
 
 from qgibbs_circuits.plans.design import Design
-from qgibbs_circuits.plans.ensemble import Ensemble, ensemble_of
+from qgibbs_circuits.plans.ensemble import MAX_FITTED_STATES, Ensemble, ensemble_of
 from qgibbs_circuits.plans.factors import Factors
 from qgibbs_circuits.plans.quadrature import Quadrature
 from qgibbs_circuits.plans.quantity import SOURCES, Quantity
@@ -197,6 +197,9 @@ class Plan:
                 if self.has_filter
                 else "The circuit is fitted to the classically computed state, and has no filter."
             )
+        sector = self.factors.sector
+        if sector and self.warm_start == "rotations" and sector.dimension <= MAX_FITTED_STATES:
+            notes.append("In so small a sector, the start's angles are fitted to the exact state.")
         start = self.figures["overlap"]
         known = start.converged and start.source != "stated"
         if self.has_filter and known and 1 - start.low <= self.budget.requested:

@@ -7,13 +7,11 @@ from qiskit.quantum_info import SparsePauliOp
 from qgibbs_circuits.exact.spectrum import Spectrum
 from qgibbs_circuits.gates.block import Block, Step
 from qgibbs_circuits.hamiltonians.sectors import Sector
+from qgibbs_circuits.plans.ensemble import MAX_FITTED_STATES
 from qgibbs_circuits.warm_starts.base import UnitaryStart
 from qgibbs_circuits.warm_starts.dicke import load_sector
 from qgibbs_circuits.warm_starts.exchanges import Recipe
 from qgibbs_circuits.warm_starts.excitations import in_two_rounds, thermal_recipe
-
-MAX_FITTED_STATES = 70
-"""Angles are fitted in a sector this small, which is about the size of a patch of 6 sites."""
 
 _WARMINGS = (1, 4)  # a fit begins from the angles at β over each, since cold ones can trap it
 _SMALL_ERROR = 1e-6  # of a start, below which nothing is gained

@@ -13,6 +13,7 @@ from qgibbs_circuits.evaluators.clusters.evaluator import ClusterEvaluator
 from qgibbs_circuits.evaluators.clusters.limits import remainder
 from qgibbs_circuits.evaluators.clusters.parts import HamiltonianParts
 from qgibbs_circuits.evaluators.clusters.sums import ClusterSums
+from qgibbs_circuits.hamiltonians.terms import terms_of
 from qgibbs_circuits.planning.arguments import check_request
 from qgibbs_circuits.warm_starts.rotations import Rotations
 from tests.references import tfd
@@ -108,3 +109,9 @@ def test_an_ordered_chain_is_not_trusted(small_clusters):
         program = qg.compile_tfd(qg.models.tfim(14, h=0), 1.5, construction="local")
     assert "gap in doubt" in repr(program)
     assert not program.resources().converged
+
+
+@pytest.mark.parametrize(("sites", "odd"), [(8, False), (9, True), (41, False)])
+def test_only_a_short_odd_ring_may_have_a_gap_above_that_of_its_clusters(sites, odd):
+    ring = qg.models.heisenberg(sites, periodic=True)
+    assert expansion.Expansion(terms_of(ring), sites, 0.7).has_odd_loop == odd

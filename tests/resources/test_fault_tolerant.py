@@ -95,8 +95,9 @@ def test_a_stored_plan_with_a_table_still_gives_its_state():
 
 
 def test_the_start_takes_long_strings_where_only_rotations_cost():
-    chain = qg.models.heisenberg(4)
-    cx, t = (qg.compile_tfd(chain, 0.5, objective=o, warm_start="rotations") for o in ("cx", "t"))
+    chain = qg.models.heisenberg(5)
+    options = {"construction": "lean", "warm_start": "rotations", "infidelity": 0.02}
+    cx, t = (qg.compile_tfd(chain, 1.0, objective=name, **options) for name in ("cx", "t"))
     assert t.plan.overlap > cx.plan.overlap
     assert t.resources().t_gates_per_success < cx.resources().t_gates_per_success
 

@@ -180,6 +180,8 @@ class ClusterAssessment:
         else:
             sites = range(self._design.factors.hamiltonian.num_qubits)
             value, doubt, high = extrapolated_gap(self._gaps, self._expansion.density(sites))
+            if self._expansion.has_odd_loop:  # it has no room for the clusters' staggered modes
+                high = max(high, float(self._gaps[max(len(self._gaps) - 4, 0)].least[0]))
             # An ordered cluster flips as a whole, unlike a large system with its domain walls.
             order = self.kernels.order
             largest = (c for c in self._expansion.counts(order) if len(c) == order)

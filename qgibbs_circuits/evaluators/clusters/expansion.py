@@ -46,6 +46,15 @@ class Expansion:
         self.is_complete, self._limit = False, max(_MAX_CLUSTERS, _CLUSTERS_PER_SITE * sites)
         self.orders = [1]
 
+    @property
+    def has_odd_loop(self) -> bool:
+        """Whether a loop of odd length, not much longer than a cluster, may frustrate the graph."""
+        graph = rustworkx.PyGraph()
+        graph.extend_from_edge_list(
+            [(k[0], k[1]) for own in self._links for k in own if len(k) == 2]
+        )
+        return len(self._links) <= 2 * MAX_ORDER and not rustworkx.is_bipartite(graph)
+
     def grow(self) -> None:
         """List the clusters, which `orders` waits for, since a dense graph is refused sooner."""
         found = defaultdict[int, set[Sites]](set, {1: self._clusters[1]})
