@@ -68,7 +68,10 @@ def states_for_energy(hamiltonian: SparsePauliOp, patch: SparsePauliOp, beta: fl
 
 def figure(found: qg.Quantity) -> str:
     method = "MPS" if found.method.startswith("MPS") else found.method.split()[0]
-    return f"{found.value:.2g} ± {found.uncertainty:.1g}, {method}{'' if found.converged else ' †'}"
+    digits = min(max(-math.floor(math.log10(found.uncertainty or 1e-4)), 2), 4)
+    spread = max(found.uncertainty, 10**-digits)
+    mark = "" if found.converged else " †"
+    return f"{found.value:.{digits}f} ± {spread:.{digits}f}, {method}{mark}"
 
 
 def table() -> bool:

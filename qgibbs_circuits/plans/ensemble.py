@@ -7,7 +7,7 @@ from qgibbs_circuits.hamiltonians.sectors import conserves_number
 from qgibbs_circuits.plans.factors import Factors
 
 MAX_FITTED_STATES = 70
-"""The start's angles are fitted in a sector this small, whose matrices are like those of 6 sites."""
+"""The start's angles are fitted in a sector this small: its matrices are like those of 6 sites."""
 
 
 class Ensemble(NamedTuple):
