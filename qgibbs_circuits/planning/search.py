@@ -8,7 +8,6 @@ from qgibbs_circuits.constructions.registry import CONSTRUCTIONS
 from qgibbs_circuits.errors import NoOverlapError, PlanningError, TooLargeError, UnknownFigureError
 from qgibbs_circuits.evaluators.base import Evaluator, StartState
 from qgibbs_circuits.evaluators.registry import evaluator_for
-from qgibbs_circuits.hamiltonians.couplings import site_couplings
 from qgibbs_circuits.objectives import objective_named
 from qgibbs_circuits.planning.arguments import MIN_OVERLAP
 from qgibbs_circuits.planning.designs import Priced, confirmed, find_plans, judge_for
@@ -16,10 +15,9 @@ from qgibbs_circuits.planning.verdict import GAP_AGREEMENT
 from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.plans.quantity import Quantity
 from qgibbs_circuits.plans.request import Request
-from qgibbs_circuits.polynomials.fixed_point import amplification_rounds
 from qgibbs_circuits.polynomials.minimax import typical_degree
 from qgibbs_circuits.warm_starts.base import Start
-from qgibbs_circuits.warm_starts.preparation import Preparation
+from qgibbs_circuits.warm_starts.preparation import Preparation, amplified
 
 _MIN_COMPUTED_OVERLAP = 1e-10  # its amplitude must stay far above rounding
 _RIVAL = 4  # a start with up to this many times the error of the best is always planned
@@ -48,10 +46,7 @@ class Search:
                 if least >= best.cost_per_success * overlap:
                     continue
             plan = replace(self._plan(request, states[k], overlaps[k]), warm_start=start.name)
-            if request.amplify:
-                rounds, success = amplification_rounds(plan.success_probability)
-                plan = replace(plan, rounds=rounds, success_probability=success)
-            found = Preparation(plan, start)
+            found = Preparation(amplified(plan) if request.amplify else plan, start)
             if best is None or found.cost_per_success < best.cost_per_success:
                 best = found
         assert best
@@ -69,7 +64,7 @@ class Search:
         return self.evaluator.overlap(request.beta, start)
 
     def _plan(self, request: Request, start: StartState | None, overlap: Quantity) -> Plan:
-        """A stated gap is that of X, Y and Z on every site, unless it is the default plan's own."""
+        """A stated gap is that of `stated_couplings`, unless it is the default plan's own."""
         minimum = _MIN_COMPUTED_OVERLAP if self.evaluator.is_exact and start else MIN_OVERLAP
         if overlap.low < minimum:
             raise NoOverlapError(
@@ -84,10 +79,7 @@ class Search:
                 own = self._search(replace(request, gap=None), start, overlap)
                 if GAP_AGREEMENT[0] <= request.gap.value / own.gap <= GAP_AGREEMENT[1]:
                     return replace(own, figures=own.figures | {"gap": request.gap})
-        # In this order, the sign that transposing gives to Y takes the fewest gates.
-        pairs, rest = (site_couplings(request.hamiltonian.num_qubits, p) for p in ("XZ", "Y"))
-        request = replace(request, couplings=request.couplings or pairs + rest)
-        return self._search(request, start, overlap)
+        return self._search(replace(request, couplings=request.stated_couplings), start, overlap)
 
     def _search(self, request: Request, start: StartState | None, overlap: Quantity) -> Plan:
         """The cheapest plan. Where assessments are slow, a scout picks the few to assess."""
