@@ -15,6 +15,7 @@ test: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mkdocs build
 	PATH="$(abspath $(BIN)):$$PATH" $(PYTEST)
 
 docs: $(VENV)/.installed-docs

@@ -13,7 +13,9 @@ from qgibbs_circuits.samplers.windowed import Window, WindowedSampler, single_fr
 
 @dataclass(frozen=True)
 class CKG(WindowedSampler):
-    """C[ν,ν'] = ∫ γ(ω) b(ω-ν) b(ω-ν') dω, with b(x) = exp(-x²/4σ_E²) / sqrt(2σ_E √(2π)).
+    """The sampler of Chen, Kastoryano and Gilyén.
+
+    C[ν,ν'] = ∫ γ(ω) b(ω-ν) b(ω-ν') dω, with b(x) = exp(-x²/4σ_E²) / sqrt(2σ_E √(2π)).
 
     This is the matrix that the paper prints, which is half of what its Fourier form gives.
 

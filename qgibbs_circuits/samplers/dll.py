@@ -13,7 +13,10 @@ _MAX_LOG_RESPONSE = 230.0  # keeps the square of the response finite
 
 @dataclass(frozen=True)
 class DLL(Sampler):
-    """The DLL sampler, with one jump operator B♯ = Σ_ν q(ν) e^{-βν/4} A_ν for each coupling A.
+    """The sampler of Ding, Li and Lin.
+
+    It has one jump operator B♯ = Σ_ν q(ν) e^{-βν/4} A_ν for each coupling A, where A_ν is the part
+    of A that raises the energy by ν.
 
     Args:
         q: The weight, as a function of one Bohr frequency ν, with q(-ν) = conj(q(ν)).
