@@ -4,7 +4,8 @@ BENCHMARKS ?= gates speed alternatives shallow fault_tolerant local chains calib
 	gap_by_size gap_scaling large_sizes accuracy samplers estimation references ibm readers warm_starts particles circuit_figure
 BIN := $(VENV)/bin
 # One thread for each test worker: the matrices are small, and the workers share the cores.
-PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 python -m pytest -q -n auto --maxprocesses 4
+PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 RAYON_NUM_THREADS=1 \
+	python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 .PHONY: run test docs test-oldest test-package benchmark
 
