@@ -7,7 +7,8 @@ from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.encodings.couplings import Signs, index_sizes, load_jumps, select_coupling
 from qgibbs_circuits.encodings.select import rewind
-from qgibbs_circuits.gates.block import Block, Step, conjugate, span_of
+from qgibbs_circuits.gates.block import Block, Step, conjugate
+from qgibbs_circuits.gates.composition import span_of
 from qgibbs_circuits.gates.paulis import controlled_pauli
 from qgibbs_circuits.gates.roles import EVOLUTION
 from qgibbs_circuits.hamiltonians.couplings import Couplings

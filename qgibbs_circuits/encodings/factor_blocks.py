@@ -13,7 +13,8 @@ from qgibbs_circuits.encodings.evolved import evolved_couplings
 from qgibbs_circuits.encodings.local.choice import placements
 from qgibbs_circuits.encodings.local.lcu import Lcu, Style
 from qgibbs_circuits.encodings.local.weights import Weights
-from qgibbs_circuits.gates.block import Block, Step, conjugate, moved
+from qgibbs_circuits.gates.block import Block, Step, conjugate
+from qgibbs_circuits.gates.composition import moved
 from qgibbs_circuits.gates.isometry import dilation
 from qgibbs_circuits.gates.multiplexers import diagonal, load_probabilities, multiplexed_rotation
 from qgibbs_circuits.gates.roles import FOURIER_TRANSFORM, WEIGHTS

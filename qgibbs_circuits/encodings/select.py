@@ -14,7 +14,8 @@ from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.encodings.trotter import Groups, trotter_runs
 from qgibbs_circuits.errors import InputError
-from qgibbs_circuits.gates.block import Block, Step, invert, span_of
+from qgibbs_circuits.gates.block import Block, Step, invert
+from qgibbs_circuits.gates.composition import span_of
 from qgibbs_circuits.gates.non_cliffords import rotations_are_dear
 from qgibbs_circuits.gates.parity import solve_parities
 from qgibbs_circuits.gates.paulis import controlled_pauli

@@ -4,7 +4,8 @@ import itertools
 from collections.abc import Sequence
 from functools import lru_cache
 
-from qgibbs_circuits.gates.block import Block, Step, repeat, span_of
+from qgibbs_circuits.gates.block import Block, Step
+from qgibbs_circuits.gates.composition import repeat, span_of
 from qgibbs_circuits.gates.hamming import equal_terms, phase_by_weight
 from qgibbs_circuits.gates.pauli_network import palindrome
 from qgibbs_circuits.hamiltonians.terms import Term

@@ -10,7 +10,8 @@ from qiskit.synthesis import OneQubitEulerDecomposer, TwoQubitBasisDecomposer
 from qgibbs_circuits.fitting.ansatz import Ansatz
 from qgibbs_circuits.fitting.tangents import GENERATORS
 from qgibbs_circuits.fitting.target import Target
-from qgibbs_circuits.gates.block import Block, Step, moved
+from qgibbs_circuits.gates.block import Block, Step
+from qgibbs_circuits.gates.composition import moved
 
 # The generators are two commuting triples. Each with the identity multiplies like the quaternions.
 _FIRST, _SECOND = (np.array([np.eye(4), a, b, a @ b]) for a, b in (GENERATORS[:2], GENERATORS[3:5]))

@@ -9,7 +9,7 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 from qiskit.circuit.library import PhaseGate
 
-from qgibbs_circuits.gates.lowering import lower, lower_standard
+from qgibbs_circuits.gates.lowering import alone, lower, lowered_cx
 from qgibbs_circuits.gates.roles import NO_ROLE, Role
 
 Step = tuple[Gate, Sequence[int]]
@@ -72,7 +72,7 @@ class Block(Gate):
             if isinstance(gate, Block):
                 gate._follow_definition()
             elif not (instruction.is_standard_gate() and gate.num_qubits):
-                gate = Block.from_circuit("lowered", lower(_alone(gate)), label=gate.name)
+                gate = Block.from_circuit("lowered", lower(alone(gate)), label=gate.name)
             steps.append((gate, [circuit.find_bit(qubit).index for qubit in instruction.qubits]))
         phase = float(circuit.global_phase)
         return Block(name, circuit.num_qubits, steps, phase=phase, label=label, role=role)
@@ -203,33 +203,6 @@ class Multiplexed(Block):
         return steps
 
 
-def sequence(
-    name: str, blocks: Sequence[Block], *, label: str | None = None, role: Role = NO_ROLE
-) -> Block:
-    """The blocks in turn, each on the lowest qubits."""
-    steps = [(block, range(block.num_qubits)) for block in blocks]
-    return Block(name, max(block.num_qubits for block in blocks), steps, label=label, role=role)
-
-
-def repeat(block: Block, times: int) -> list[Step]:
-    """`block` applied `times` times, by repeated squaring so that long runs stay small."""
-    qubits = range(block.num_qubits)
-    if times <= 4:
-        return [(block, qubits)] * times
-    twice = Block(f"{block.name.removesuffix('_run')}_run", block.num_qubits, [(block, qubits)] * 2)
-    return repeat(twice, times // 2) + repeat(block, times % 2)
-
-
-def moved(steps: Sequence[Step], places: Sequence[int]) -> list[Step]:
-    """The steps with qubit q at `places[q]`."""
-    return [(gate, [places[qubit] for qubit in qubits]) for gate, qubits in steps]
-
-
-def span_of(steps: Iterable[Step], least: int = 0) -> int:
-    """The width that `steps` need, or `least` if that is more."""
-    return max([least, *(max(qubits) + 1 for _, qubits in steps if qubits)])
-
-
 def invert(steps: Sequence[Step]) -> list[Step]:
     """The steps that undo `steps`."""
     return [(_inverse_of(gate), qubits) for gate, qubits in reversed(steps)]
@@ -245,28 +218,6 @@ def total_cost(steps: Iterable[Step], gate_cost: GateCost) -> float:
     return sum(
         gate.cost(gate_cost) if isinstance(gate, Block) else gate_cost(gate) for gate, _ in steps
     )
-
-
-def lowered_cx(gate: Gate) -> int:
-    """The number of CX gates in a standard gate after lowering at optimisation level 0."""
-    return lowered_size(gate)[0]
-
-
-_STANDARD_SIZES = {"cx": (1, 1)}
-
-
-def lowered_size(gate: Gate) -> tuple[int, int]:
-    """The CX count and the depth of a standard gate once lowered, which its name decides."""
-    if gate.name not in _STANDARD_SIZES:
-        lowered = lower_standard(_alone(gate))
-        _STANDARD_SIZES[gate.name] = lowered.count_ops().get("cx", 0), lowered.depth()
-    return _STANDARD_SIZES[gate.name]
-
-
-def _alone(gate: Gate) -> QuantumCircuit:
-    circuit = QuantumCircuit(gate.num_qubits)
-    circuit.append(gate, circuit.qubits)
-    return circuit
 
 
 def _inverse_of(gate: Gate) -> Gate:
@@ -299,7 +250,7 @@ def _add_control(steps: Sequence[Step], control: int) -> list[Step]:
     controlled: list[Step] = []
     for gate, qubits in steps:
         if gate.num_qubits > 1 and not isinstance(gate, Block) and gate.name != "cx":
-            gate = Block.from_circuit("lowered", lower(_alone(gate)))
+            gate = Block.from_circuit("lowered", lower(alone(gate)))
         if isinstance(gate, Block):
             controlled.append((gate.with_control(), [*qubits, control]))
         else:
@@ -312,7 +263,7 @@ def _controlled_gate(gate: Gate) -> Gate:
     controlled = gate.control(1, annotated=False)
     if controlled.name in ("cx", "cy", "cz", "ccx", "cp", "crx", "cry", "crz", "cu"):
         return controlled
-    return Block.from_circuit("lowered", lower(_alone(controlled)))
+    return Block.from_circuit("lowered", lower(alone(controlled)))
 
 
 def _toggle(text: str, suffix: str) -> str:

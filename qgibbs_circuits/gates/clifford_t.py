@@ -14,7 +14,8 @@ from qiskit.circuit.library import RZGate, SdgGate, SGate, TGate, XGate, ZGate
 from qiskit.synthesis import gridsynth_rz
 
 from qgibbs_circuits.errors import PlanningError
-from qgibbs_circuits.gates.block import Block, Step, invert, moved
+from qgibbs_circuits.gates.block import Block, Step, invert
+from qgibbs_circuits.gates.composition import moved
 from qgibbs_circuits.gates.non_cliffords import CLIFFORDS, EIGHTH_TURN, reduced_angle, z_rotations
 
 Precision = Callable[[float], float]

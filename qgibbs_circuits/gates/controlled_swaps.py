@@ -10,7 +10,8 @@ from functools import cache
 
 from qiskit.circuit.library import CXGate, CYGate, HGate, TdgGate, TGate, ZGate
 
-from qgibbs_circuits.gates.block import Block, GateCost, Step, conjugate, moved
+from qgibbs_circuits.gates.block import Block, GateCost, Step, conjugate
+from qgibbs_circuits.gates.composition import moved
 from qgibbs_circuits.gates.roles import Role, Toffolis
 
 _BATCH = 4

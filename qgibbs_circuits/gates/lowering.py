@@ -1,7 +1,7 @@
 """Lower a circuit to CX and U, and take in the circuits that users give."""
 
 from qiskit import QuantumCircuit, transpile
-from qiskit.circuit import Qubit
+from qiskit.circuit import Gate, Qubit
 from qiskit.circuit.equivalence_library import SessionEquivalenceLibrary
 from qiskit.exceptions import QiskitError
 from qiskit.transpiler.passes import BasisTranslator, UnrollCustomDefinitions
@@ -72,3 +72,26 @@ def lower_unitary(circuit: QuantumCircuit, name: str) -> QuantumCircuit:
     if others := sorted(set(lowered.count_ops()) - {"cx", "u", "barrier"}):
         raise InputError(f"{name} must be unitary, but contains: {', '.join(others)}.")
     return lowered
+
+
+def lowered_cx(gate: Gate) -> int:
+    """The number of CX gates in a standard gate after lowering at optimisation level 0."""
+    return lowered_size(gate)[0]
+
+
+_STANDARD_SIZES = {"cx": (1, 1)}
+
+
+def lowered_size(gate: Gate) -> tuple[int, int]:
+    """The CX count and the depth of a standard gate once lowered, which its name decides."""
+    if gate.name not in _STANDARD_SIZES:
+        lowered = lower_standard(alone(gate))
+        _STANDARD_SIZES[gate.name] = lowered.count_ops().get("cx", 0), lowered.depth()
+    return _STANDARD_SIZES[gate.name]
+
+
+def alone(gate: Gate) -> QuantumCircuit:
+    """A circuit of this one gate."""
+    circuit = QuantumCircuit(gate.num_qubits)
+    circuit.append(gate, circuit.qubits)
+    return circuit

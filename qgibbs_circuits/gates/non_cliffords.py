@@ -5,7 +5,8 @@ import math
 from qiskit.circuit import Gate
 from qiskit.circuit.library import CXGate, HGate, RZGate, SdgGate, SGate
 
-from qgibbs_circuits.gates.block import GateCost, Step, conjugate, moved
+from qgibbs_circuits.gates.block import GateCost, Step, conjugate
+from qgibbs_circuits.gates.composition import moved
 
 CLIFFORDS = frozenset({"h", "s", "sdg", "x", "y", "z", "cx", "cy", "cz"})
 """The Clifford gates that are left as they are."""

@@ -18,7 +18,7 @@ from qgibbs_circuits.gates.multiplexers import (
 )
 from qgibbs_circuits.gates.non_cliffords import rotations_are_dear
 from qgibbs_circuits.gates.parity_walk import parity_walk
-from qgibbs_circuits.gates.toffolis import flip
+from qgibbs_circuits.gates.toffolis import flip_on_keys
 
 _EQUAL_ANGLES = 1e-13  # rounding, in angles that came by different routes
 _EQUAL_DIGITS = 12  # likewise
@@ -72,7 +72,8 @@ def _by_values(
     values = np.array([angles[which == k][0] for k in range(len(values))])
     to_x: list[Step] = [(HGate(), [target])] * (axis == "X")
     flips = [
-        conjugate(to_x, _flips(keys, which == k, controls, target)) for k in range(len(values))
+        conjugate(to_x, flip_on_keys(keys, which == k, controls, target))
+        for k in range(len(values))
     ]
     options = []
     for usual, base in enumerate(values.tolist()):
@@ -127,32 +128,8 @@ def compute_bit(
     options = [multiplexed_rotation("Y", angles, controls, target, on_zero=True)]
     if rotations_are_dear(cost):
         keys = np.flatnonzero(~np.isnan(table))
-        options.append(_flips(keys, table[keys] == 1, controls, target))
+        options.append(flip_on_keys(keys, table[keys] == 1, controls, target))
     return [*min(options, key=lambda steps: total_cost(steps, cost)), *flips]
-
-
-def _flips(keys: np.ndarray, bits: np.ndarray, qubits: Sequence[int], target: int) -> list[Step]:
-    """X on `target` for the keys whose bit is set, up to phases that depend on the key alone."""
-    plain, negated = (_cubes(keys, wanted, len(qubits)) for wanted in (bits, ~bits))
-    cubes = min(plain, [(0, 0), *negated], key=lambda c: sum(m.bit_count() ** 2 for m, _ in c))
-    return [
-        step
-        for mask, key in cubes
-        for step in flip([(q, key >> k & 1) for k, q in enumerate(qubits) if mask >> k & 1], target)
-    ]
-
-
-def _cubes(keys: np.ndarray, wanted: np.ndarray, width: int) -> list[tuple[int, int]]:
-    """Masks, each with a key, such that a key is wanted if it agrees with one of them there."""
-    cubes, left = [], wanted.copy()
-    while left.any():
-        key, mask = int(keys[left.argmax()]), 2**width - 1
-        for bit in range(width):
-            if left[(keys ^ key) & (mask ^ 1 << bit) == 0].all():
-                mask ^= 1 << bit
-        left &= (keys ^ key) & mask != 0
-        cubes.append((mask, key))
-    return cubes
 
 
 def determines(keys: np.ndarray, values: np.ndarray) -> bool:

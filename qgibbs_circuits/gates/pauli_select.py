@@ -12,15 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from qiskit.circuit.library import CXGate, CZGate, PhaseGate, RYGate, RZGate
 
-from qgibbs_circuits.gates.block import (
-    Block,
-    GateCost,
-    Step,
-    conjugate,
-    invert,
-    lowered_cx,
-    span_of,
-)
+from qgibbs_circuits.gates.block import Block, GateCost, Step, conjugate, invert
+from qgibbs_circuits.gates.composition import span_of
+from qgibbs_circuits.gates.lowering import lowered_cx
 from qgibbs_circuits.gates.multiplexers import ROTATIONS, diagonal, multiplexed_rotation
 from qgibbs_circuits.gates.non_cliffords import rotations_are_dear
 from qgibbs_circuits.gates.paulis import controlled_pauli, gather

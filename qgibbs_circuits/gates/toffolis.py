@@ -4,9 +4,11 @@ import math
 from collections.abc import Sequence
 from functools import cache
 
+import numpy as np
 from qiskit.circuit.library import CXGate, HGate, RYGate, TdgGate, TGate, XGate
 
-from qgibbs_circuits.gates.block import Block, Step, conjugate, invert, moved
+from qgibbs_circuits.gates.block import Block, Step, conjugate, invert
+from qgibbs_circuits.gates.composition import moved
 from qgibbs_circuits.gates.roles import Role, Toffolis
 
 Control = tuple[int, int]
@@ -57,6 +59,32 @@ def _flip(controls: int) -> Block:
     steps = [turn, *first, back, *second, turn, *invert(first), back, *invert(second)]
     steps = conjugate([(HGate(), target)], steps)
     return Block(f"flip_{controls}", controls + 1, steps, role=ONE_TOFFOLI)
+
+
+def flip_on_keys(
+    keys: np.ndarray, bits: np.ndarray, qubits: Sequence[int], target: int
+) -> list[Step]:
+    """X on `target` for the keys whose bit is set, up to phases that depend on the key alone."""
+    plain, negated = (_cubes(keys, wanted, len(qubits)) for wanted in (bits, ~bits))
+    cubes = min(plain, [(0, 0), *negated], key=lambda c: sum(m.bit_count() ** 2 for m, _ in c))
+    return [
+        step
+        for mask, key in cubes
+        for step in flip([(q, key >> k & 1) for k, q in enumerate(qubits) if mask >> k & 1], target)
+    ]
+
+
+def _cubes(keys: np.ndarray, wanted: np.ndarray, width: int) -> list[tuple[int, int]]:
+    """Masks, each with a key, such that a key is wanted if it agrees with one of them there."""
+    cubes, left = [], wanted.copy()
+    while left.any():
+        key, mask = int(keys[left.argmax()]), 2**width - 1
+        for bit in range(width):
+            if left[(keys ^ key) & (mask ^ 1 << bit) == 0].all():
+                mask ^= 1 << bit
+        left &= (keys ^ key) & mask != 0
+        cubes.append((mask, key))
+    return cubes
 
 
 def fold_zeros(watched: Sequence[int], work: Sequence[int]) -> tuple[list[Step], list[int]]:

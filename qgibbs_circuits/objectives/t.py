@@ -2,7 +2,7 @@
 
 from qiskit.circuit import Gate
 
-from qgibbs_circuits.gates.block import lowered_cx
+from qgibbs_circuits.gates.lowering import lowered_cx
 from qgibbs_circuits.gates.non_cliffords import EIGHTH_TURN, non_clifford_angles
 from qgibbs_circuits.objectives.base import Objective
 

@@ -13,7 +13,8 @@ from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.encodings.prepare import prepare
 from qgibbs_circuits.execution.aer import require_statevector
-from qgibbs_circuits.gates.block import Block, Step, conjugate, repeat
+from qgibbs_circuits.gates.block import Block, Step, conjugate
+from qgibbs_circuits.gates.composition import repeat
 from qgibbs_circuits.gates.pauli_select import Choice, controlled_pauli_select
 from qgibbs_circuits.gates.simulation import final_amplitudes
 from qgibbs_circuits.hamiltonians.terms import terms_of

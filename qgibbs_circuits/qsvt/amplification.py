@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from qgibbs_circuits.gates.block import Block, Step, repeat
+from qgibbs_circuits.gates.block import Block, Step
+from qgibbs_circuits.gates.composition import repeat
 from qgibbs_circuits.gates.roles import AMPLIFICATION
 from qgibbs_circuits.objectives.base import Objective
 from qgibbs_circuits.objectives.cx import CX

@@ -11,7 +11,8 @@ from qiskit.circuit.library import HGate
 from qgibbs_circuits.arguments import check_fraction, check_integer
 from qgibbs_circuits.encodings.block_encoding import BlockEncoding
 from qgibbs_circuits.errors import InputError
-from qgibbs_circuits.gates.block import Block, Step, conjugate, repeat
+from qgibbs_circuits.gates.block import Block, Step, conjugate
+from qgibbs_circuits.gates.composition import repeat
 from qgibbs_circuits.gates.roles import PROJECTOR_PHASES, QUERY
 from qgibbs_circuits.objectives.base import Objective
 from qgibbs_circuits.objectives.cx import CX

@@ -7,8 +7,9 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 
 from qgibbs_circuits.errors import PhaseError
-from qgibbs_circuits.gates.block import Block, sequence
+from qgibbs_circuits.gates.block import Block
 from qgibbs_circuits.gates.clifford_t import mean_t_gates, synthesise, to_clifford_t
+from qgibbs_circuits.gates.composition import sequence
 from qgibbs_circuits.gates.non_cliffords import EIGHTH_TURN, non_clifford_angles
 from qgibbs_circuits.gates.roles import START
 from qgibbs_circuits.polynomials.threshold import MAX_DEGREE

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from qiskit.circuit import Gate
 
-from qgibbs_circuits.gates.block import Block, lowered_size
+from qgibbs_circuits.gates.block import Block
+from qgibbs_circuits.gates.lowering import lowered_size
 from qgibbs_circuits.gates.non_cliffords import EIGHTH_TURN, non_clifford_angles
 from qgibbs_circuits.gates.roles import Toffolis
 

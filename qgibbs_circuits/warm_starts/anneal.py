@@ -15,7 +15,7 @@ from qgibbs_circuits.errors import PlanningError, TooLargeError
 from qgibbs_circuits.evaluators.base import Evaluator
 from qgibbs_circuits.evaluators.output import heralded_output
 from qgibbs_circuits.evaluators.trotter import DenseTrotter
-from qgibbs_circuits.gates.block import sequence
+from qgibbs_circuits.gates.composition import sequence
 from qgibbs_circuits.gates.simulation import final_amplitudes
 from qgibbs_circuits.hamiltonians.sectors import Sector
 from qgibbs_circuits.hamiltonians.validation import one_norm, without_constant

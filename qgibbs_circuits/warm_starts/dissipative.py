@@ -14,7 +14,8 @@ from qgibbs_circuits.constructions.design import design_factors
 from qgibbs_circuits.encodings.block_encoding import BlockEncoding
 from qgibbs_circuits.encodings.lean import b_lean
 from qgibbs_circuits.errors import InputError, TooLargeError
-from qgibbs_circuits.gates.block import Block, Step, conjugate, moved, repeat
+from qgibbs_circuits.gates.block import Block, Step, conjugate
+from qgibbs_circuits.gates.composition import moved, repeat
 from qgibbs_circuits.gates.pauli_select import Choice, controlled_pauli_select
 from qgibbs_circuits.gates.roles import QUERY
 from qgibbs_circuits.hamiltonians.couplings import Couplings, dressing

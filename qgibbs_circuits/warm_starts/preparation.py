@@ -8,7 +8,8 @@ from qiskit import QuantumCircuit, QuantumRegister
 
 from qgibbs_circuits.constructions.filter import Filter, NoFilter
 from qgibbs_circuits.errors import InputError
-from qgibbs_circuits.gates.block import Block, sequence
+from qgibbs_circuits.gates.block import Block
+from qgibbs_circuits.gates.composition import sequence
 from qgibbs_circuits.gates.roles import START
 from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.polynomials.fixed_point import amplification_rounds

@@ -12,8 +12,8 @@ import qgibbs_circuits as qg
 from qgibbs_circuits.encodings.local.fetch import site_codes
 from qgibbs_circuits.encodings.local.network import Network, Window
 from qgibbs_circuits.encodings.local.shifts import Axis, shifts
-from qgibbs_circuits.gates.block import lowered_cx
 from qgibbs_circuits.gates.controlled_swaps import Swap, controlled_swaps
+from qgibbs_circuits.gates.lowering import lowered_cx
 from tests.encodings import sparse
 from tests.references import unitary
 

@@ -9,7 +9,7 @@ from qiskit.quantum_info import SparsePauliOp, random_statevector
 import qgibbs_circuits as qg
 from qgibbs_circuits.encodings.local.choice import designs
 from qgibbs_circuits.encodings.local.encoding import encode_design, local_alpha, local_rows
-from qgibbs_circuits.gates.block import lowered_cx
+from qgibbs_circuits.gates.lowering import lowered_cx
 from qgibbs_circuits.gates.simulation import final_amplitudes
 from qgibbs_circuits.objectives import OBJECTIVES
 from qgibbs_circuits.objectives.cx import CX

@@ -6,7 +6,8 @@ from qiskit.circuit.random import random_circuit
 from qiskit.quantum_info import Operator, SparsePauliOp
 from scipy.linalg import block_diag
 
-from qgibbs_circuits.gates.block import Block, conjugate, repeat
+from qgibbs_circuits.gates.block import Block, conjugate
+from qgibbs_circuits.gates.composition import repeat
 from tests.references import lowered, unitary
 
 

@@ -15,7 +15,8 @@ from qiskit.quantum_info import Operator
 from scipy.linalg import block_diag
 
 import qgibbs_circuits as qg
-from qgibbs_circuits.gates.block import Block, Multiplexed, repeat
+from qgibbs_circuits.gates.block import Block, Multiplexed
+from qgibbs_circuits.gates.composition import repeat
 from tests.references import lowered
 
 

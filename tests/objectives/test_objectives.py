@@ -9,7 +9,9 @@ from qiskit.quantum_info import Operator, SparsePauliOp
 import qgibbs_circuits as qg
 from qgibbs_circuits.encodings.evolved import evolved_couplings
 from qgibbs_circuits.encodings.select import rewind, select_gate
-from qgibbs_circuits.gates.block import Block, lowered_cx, repeat
+from qgibbs_circuits.gates.block import Block
+from qgibbs_circuits.gates.composition import repeat
+from qgibbs_circuits.gates.lowering import lowered_cx
 from qgibbs_circuits.gates.pauli_network import palindrome
 from qgibbs_circuits.hamiltonians.terms import terms_of
 from qgibbs_circuits.objectives import OBJECTIVES

@@ -4,7 +4,8 @@ from qiskit.circuit.library import CXGate
 
 import qgibbs_circuits as qg
 from qgibbs_circuits.constructions.registry import CONSTRUCTIONS
-from qgibbs_circuits.gates.block import Block, sequence
+from qgibbs_circuits.gates.block import Block
+from qgibbs_circuits.gates.composition import sequence
 from qgibbs_circuits.gates.roles import NO_ROLE, Role
 from qgibbs_circuits.resources.counts import count_resources
 from qgibbs_circuits.resources.tally import tally

@@ -8,7 +8,8 @@ from qiskit.circuit.library import HGate, get_standard_gate_name_mapping
 from qiskit.quantum_info import Operator
 
 import qgibbs_circuits as qg
-from qgibbs_circuits.gates.block import Block, repeat
+from qgibbs_circuits.gates.block import Block
+from qgibbs_circuits.gates.composition import repeat
 from qgibbs_circuits.storage.files import _as_qasm
 from tests.references import heralded, lowered
 

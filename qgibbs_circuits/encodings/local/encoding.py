@@ -13,10 +13,10 @@ def b_local(factors: LocalFactors) -> BlockEncoding:
 
     On a chain, ladder or grid, the registers "site" and "kind" choose a coupling, swaps fetch the
     window around it, and one LCU on that window serves every site. Elsewhere, or if it is cheaper,
-    "jump" chooses the coupling for one LCU over the whole system. `local_rows` gives the order of
-    the blocks, and all other rows are zero.
+    "jump" chooses the coupling for one LCU over the whole system. Values of those
+    registers that choose no coupling have rows of zeros.
 
-    `alpha` is `local_alpha(factors)`, which is √2 `factors.alpha` or a little more.
+    `alpha` is √2 `factors.alpha` or a little more.
     """
     return encode_design(best(shortlist(factors)), error=factors.error)
 

@@ -12,7 +12,8 @@ import numpy as np
 from qiskit.circuit.library import CXGate, CYGate, CZGate, SdgGate, XGate, ZGate
 
 from qgibbs_circuits.encodings.local.codes import Codes, Uses, assign_codes, letters
-from qgibbs_circuits.gates.block import Block, Step, conjugate, span_of
+from qgibbs_circuits.gates.block import Block, Step, conjugate
+from qgibbs_circuits.gates.composition import span_of
 from qgibbs_circuits.gates.parity import parity, solve_parities
 from qgibbs_circuits.gates.partial_multiplexers import partial_diagonal, partial_rotation
 from qgibbs_circuits.gates.roles import COUPLINGS

@@ -11,7 +11,8 @@ import numpy as np
 from qiskit.circuit.library import CXGate, CZGate, HGate, RYGate, XGate
 
 from qgibbs_circuits.encodings.local.select import apply_monomials
-from qgibbs_circuits.gates.block import Block, Step, conjugate, span_of
+from qgibbs_circuits.gates.block import Block, Step, conjugate
+from qgibbs_circuits.gates.composition import span_of
 from qgibbs_circuits.gates.roles import WEIGHTS
 
 
