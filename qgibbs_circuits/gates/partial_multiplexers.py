@@ -71,10 +71,8 @@ def _by_values(
         return []
     values = np.array([angles[which == k][0] for k in range(len(values))])
     to_x: list[Step] = [(HGate(), [target])] * (axis == "X")
-    flips = [
-        conjugate(to_x, flip_on_keys(keys, which == k, controls, target))
-        for k in range(len(values))
-    ]
+    logic = (flip_on_keys(keys, which == k, controls, target) for k in range(len(values)))
+    flips = [conjugate(to_x, steps) for steps in logic]
     options = []
     for usual, base in enumerate(values.tolist()):
         halves = {k: (value - base) / 2 for k, value in enumerate(values.tolist()) if k != usual}
