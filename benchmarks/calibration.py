@@ -17,14 +17,19 @@ from random_models import dense_chain, on_graph, sparse_chain, tilted
 from tables import heading, row
 
 import qgibbs_circuits as qg
+from qgibbs_circuits.chains.superpositions import in_pauli_basis, matrix_element, normalised
 from qgibbs_circuits.evaluators import registry
 from qgibbs_circuits.evaluators.clusters import expansion
 from qgibbs_circuits.evaluators.small_systems import tfd_coordinates
 from qgibbs_circuits.evaluators.trotter import DenseTrotter
 from qgibbs_circuits.exact.gram import Gram
 from qgibbs_circuits.exact.lanczos import lowest_beside
+from qgibbs_circuits.execution.mps.scope import narrow_order
+from qgibbs_circuits.execution.mps.states import target
+from qgibbs_circuits.networks import states
 
 M = qg.models
+START_BOND, TARGET_LEVEL = 64, 2
 STAR = [(0, 1), (0, 2), (0, 3), (3, 4), (3, 5), (5, 6), (5, 7)]
 CUBE = [(a, a ^ bit) for a in range(8) for bit in (1, 2, 4) if a < a ^ bit]
 TRIANGLES = [(0, 1), (1, 2), (0, 2), (2, 3), (3, 4), (2, 4), (4, 5), (5, 6), (4, 6), (6, 7)]
@@ -105,10 +110,12 @@ def dense_truth(program: qg.Program) -> tuple[float, float, float]:
 
 
 def chain_truth(program: qg.Program) -> tuple[float, float, float]:
-    """The same by DMRG and from the MPS of the output, whose kernel part is the overlap."""
+    """The same by DMRG, and from matrix product states far finer than the planner's."""
     result, plan = simulated(program, "mps"), program.plan
-    kept = plan.polynomial(0) ** 2
-    overlap = result.success_probability * result.fidelity / kept
+    order = narrow_order(plan.factors.hamiltonian, has_filter=True)
+    start = states.start(program._preparation.start.local_gates, order, bond=START_BOND)
+    tfd = target(plan, order, TARGET_LEVEL)
+    overlap = abs(matrix_element(tfd, normalised([(1, in_pauli_basis(start))]))) ** 2
     return qg.chain_gap(plan.factors).value, overlap, 1 - result.fidelity
 
 
@@ -124,8 +131,7 @@ def main(groups: list[str]) -> int:
             plan, is_chain = program.plan, group == "chains"
             *truth, infidelity = (chain_truth if is_chain else dense_truth)(program)
             figures = plan.figures["gap"], plan.figures["overlap"]
-            # The filter loses a little of the kernel, which the chains' overlap includes.
-            margins = 1e-3 * truth[0], 5e-3 if is_chain else 1e-9
+            margins = 1e-3 * truth[0], 1e-6 if is_chain else 1e-9  # the errors of the truth
             outside = [
                 abs(true - figure.value) > figure.uncertainty + margin
                 for figure, true, margin in zip(figures, truth, margins, strict=True)

@@ -10,6 +10,7 @@ import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 from typing import Any
 from unittest import mock
 
@@ -70,8 +71,11 @@ def with_memory(
     task: Callable[..., tuple[float, Any]], *arguments: Any
 ) -> tuple[float, Any, float]:
     seconds, result = task(*arguments)
-    unit = 1 if sys.platform == "darwin" else 1024
-    return seconds, result, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 2**30
+    if sys.platform == "darwin":
+        return seconds, result, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**30
+    # On Linux that figure would begin at the parent's peak.
+    status = dict(line.split(":", 1) for line in Path("/proc/self/status").read_text().splitlines())
+    return seconds, result, int(status["VmHWM"].split()[0]) / 2**20
 
 
 def fresh(task: Callable[..., tuple[float, Any]], *arguments: Any) -> tuple[float, Any, float]:
