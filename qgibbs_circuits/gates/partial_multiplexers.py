@@ -7,7 +7,7 @@ dropping controls, and on leaving at most one rotation for each key.
 from collections.abc import Sequence
 
 import numpy as np
-from qiskit.circuit.library import CXGate, HGate
+from qiskit.circuit.library import CXGate
 
 from qgibbs_circuits.gates.block import GateCost, Step, conjugate, total_cost
 from qgibbs_circuits.gates.multiplexers import (
@@ -18,7 +18,7 @@ from qgibbs_circuits.gates.multiplexers import (
 )
 from qgibbs_circuits.gates.non_cliffords import rotations_are_dear
 from qgibbs_circuits.gates.parity_walk import parity_walk
-from qgibbs_circuits.gates.toffolis import flip_on_keys
+from qgibbs_circuits.gates.toffolis import flip_on_keys, reversing
 
 _EQUAL_ANGLES = 1e-13  # rounding, in angles that came by different routes
 _EQUAL_DIGITS = 12  # likewise
@@ -70,9 +70,8 @@ def _by_values(
     if not 1 < len(values) <= _MOST_VALUES:
         return []
     values = np.array([angles[which == k][0] for k in range(len(values))])
-    to_x: list[Step] = [(HGate(), [target])] * (axis == "X")
     logic = (flip_on_keys(keys, which == k, controls, target) for k in range(len(values)))
-    flips = [conjugate(to_x, steps) for steps in logic]
+    flips = [reversing(axis, steps, target) for steps in logic]
     options = []
     for usual, base in enumerate(values.tolist()):
         halves = {k: (value - base) / 2 for k, value in enumerate(values.tolist()) if k != usual}

@@ -61,6 +61,11 @@ def _flip(controls: int) -> Block:
     return Block(f"flip_{controls}", controls + 1, steps, role=ONE_TOFFOLI)
 
 
+def reversing(axis: str, flips: Sequence[Step], target: int) -> list[Step]:
+    """Flips of `target`, turned so that they reverse a rotation about `axis`."""
+    return conjugate([(HGate(), [target])] * (axis == "X"), flips)
+
+
 def flip_on_keys(
     keys: np.ndarray, bits: np.ndarray, qubits: Sequence[int], target: int
 ) -> list[Step]:

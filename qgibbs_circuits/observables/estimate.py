@@ -149,7 +149,8 @@ class Estimation:
 
     def _estimate(self, operator: SparsePauliOp, found: Measurement) -> Estimate:
         # The trace distance to a pure state is at most the square root of the infidelity.
-        bias = math.sqrt(self._infidelity + 1e-12) * _spectral_width(without_constant(operator))
+        width = spectral_width(without_constant(operator), _MAX_DIAGONALISED_QUBITS)
+        bias = math.sqrt(self._infidelity + 1e-12) * width
         value, reach = constant_of(operator) + found.value, found.error + bias
         return Estimate(
             value=value,
@@ -190,8 +191,8 @@ def check_observable(observable: SparsePauliOp, qubits: int) -> SparsePauliOp:
     return operator
 
 
-def _spectral_width(operator: SparsePauliOp) -> float:
-    """The highest eigenvalue less the lowest, or a bound on that."""
-    if operator.num_qubits > _MAX_DIAGONALISED_QUBITS:
+def spectral_width(operator: SparsePauliOp, most_qubits: int) -> float:
+    """The highest eigenvalue less the lowest, or above `most_qubits` a bound on that."""
+    if operator.num_qubits > most_qubits:
         return 2 * one_norm(operator)
     return float(np.ptp(np.linalg.eigvalsh(operator.to_matrix())))

@@ -20,7 +20,6 @@ from qgibbs_circuits.execution.mps.states import TARGET_LEVELS, target
 from qgibbs_circuits.execution.results import SimulationResult
 from qgibbs_circuits.hamiltonians.validation import hermitian_operator, one_norm, without_constant
 from qgibbs_circuits.observables.estimate import Estimate
-from qgibbs_circuits.observables.evolution import MAX_DENSE_QUBITS
 from qgibbs_circuits.warm_starts.preparation import Preparation
 
 BIAS_SHARE = 0.25
@@ -58,13 +57,6 @@ class Moments(NamedTuple):
         """The largest ratio of an error to its tolerance."""
         pairs = zip(self[:3], tolerances, strict=True)
         return max(found.error / wanted for found, wanted in pairs if found is not None)
-
-
-def spectral_width(hamiltonian: SparsePauliOp) -> float:
-    """The highest level less the lowest, or a bound on that."""
-    if hamiltonian.num_qubits > MAX_DENSE_QUBITS:
-        return 2 * one_norm(hamiltonian)
-    return float(np.ptp(np.linalg.eigvalsh(hamiltonian.to_matrix())))
 
 
 def dense_moments(

@@ -16,6 +16,7 @@ from qgibbs_circuits.planning.verdict import judge
 from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.plans.quantity import Quantity
 from qgibbs_circuits.plans.request import SUCCESS_TOLERANCE, Request
+from qgibbs_circuits.polynomials.threshold import LEAST_DEGREE
 from qgibbs_circuits.progress import tracked
 
 _OPTIMISM = 0.8  # a design predicted to cost a little more than the best may still win
@@ -24,7 +25,6 @@ _MAX_ASSESSMENTS = 80  # for a search that has found nothing
 _CAUTION = 1.2  # by this, each failure of such a search raises the predicted errors
 _OUTCLASSED = 1.4  # a construction whose best plan costs this many times another's is given up,
 _SHORT_FILTER, _FAIR_TRIAL = 12, 5  # at once if it has so few queries, or else after so many tries
-_LEAST_DEGREE = 2  # the filter is an even polynomial
 _MAX_TIES = 5  # in a row at that degree: more weights on the same gates can only tie again
 _CONFIRMED, _CONTENDER = 2, 1.25  # a scout's best of each construction, if it is so near the best
 
@@ -70,7 +70,7 @@ def confirmed(drafts: Sequence[Priced], verdict: Judge) -> list[Priced]:
         for draft in sorted(d for d in drafts if d.plan.construction == name)[:_CONFIRMED]:
             contends = draft.cost <= _CONTENDER * least or not plans
             price = draft.cost / draft.plan.degree
-            could_win = all(_LEAST_DEGREE * price < other.cost for other in plans)
+            could_win = all(LEAST_DEGREE * price < other.cost for other in plans)
             if contends and could_win and (plan := verdict(draft.plan.design).plan):
                 plans.append(Priced(price * plan.degree, plan))
                 least = max(least, min(plans).cost)
@@ -99,7 +99,7 @@ def _explore(
         offer = min(offers, key=lambda entry: rounded_cost(entry[0]), default=None)
         if offer is None or optimism * offer[0] >= to_beat:
             break
-        is_tie = best and best.plan.degree == _LEAST_DEGREE and math.isclose(offer[0], to_beat)
+        is_tie = best and best.plan.degree == LEAST_DEGREE and math.isclose(offer[0], to_beat)
         if (ties := ties + 1 if is_tie else 0) > _MAX_TIES:
             break
         try:

@@ -10,6 +10,9 @@ from numpy.typing import ArrayLike
 
 from qgibbs_circuits.polynomials.minimax import PEAK, chebyshev_filter
 
+LEAST_DEGREE = 2
+"""The polynomial is even, so this is also the step between degrees."""
+
 MAX_DEGREE = 10_000
 """Phases are solved up to this degree, so a higher one is only counted, and is not fitted."""
 

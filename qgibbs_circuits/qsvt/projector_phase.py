@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
-from qiskit.circuit.library import HGate, RC3XGate, RCCXGate, RZGate, XGate
+from qiskit.circuit.library import RC3XGate, RCCXGate, RZGate, XGate
 
 from qgibbs_circuits.gates.block import Step, conjugate, invert
 from qgibbs_circuits.gates.multiplexers import ROTATIONS, multiplexed_rotation
 from qgibbs_circuits.gates.non_cliffords import rotations_are_dear
-from qgibbs_circuits.gates.toffolis import flip, fold_zeros
+from qgibbs_circuits.gates.toffolis import flip, fold_zeros, reversing
 from qgibbs_circuits.objectives.base import Objective
 
 _RELATIVE_PHASE_TOFFOLI = {2: RCCXGate(), 3: RC3XGate()}
@@ -54,8 +54,7 @@ def rotation_on_zeros(
     """Rotate `target` about `axis` where every control is 0."""
     if controls and rotations_are_dear(objective.gate_cost):
         half: list[Step] = [(ROTATIONS[axis](angle / 2), [target])]
-        to_x: list[Step] = [(HGate(), [target])] * (axis == "X")
-        reversal = conjugate(to_x, flip([(qubit, 0) for qubit in controls], target))
+        reversal = reversing(axis, flip([(qubit, 0) for qubit in controls], target), target)
         return [*half, *conjugate(reversal, invert(half))]
     _, size = _cheapest_split(axis, len(controls), objective)
     if not size:

@@ -107,17 +107,14 @@ def rotation_uses(block: Block) -> Counter[float]:
 
 def _solved(preparation: Preparation) -> tuple[Block, Block] | None:
     """The start and the whole of `outline` with their true angles, if the phases can be found."""
-    plan, threshold = preparation.plan, preparation.filter
+    plan = preparation.plan
     if max(p.degree for p in (plan, *plan.stages)) > MAX_DEGREE or plan.rounds > _MOST_ROUNDS:
         return None
     try:
         circuit = preparation.start.circuit()
-        filters = [threshold.threshold.gate] if plan.degree else []
+        filters = [preparation.filter.threshold.gate] if plan.has_filter else []
     except PhaseError:
         return None
     circuit.data = [step for step in circuit.data if isinstance(step.operation, Gate)]
     start = Block.from_circuit("start", circuit, role=START)
-    whole = sequence("prepare_tfd", [start, *filters])
-    if plan.rounds > 1:
-        whole = amplify(whole, threshold.herald, preparation.work, plan.rounds, threshold.objective)
-    return start, whole
+    return start, preparation.with_rounds(sequence("prepare_tfd", [start, *filters]), amplify)

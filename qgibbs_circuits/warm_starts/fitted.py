@@ -13,11 +13,11 @@ from qgibbs_circuits.fitting.verification import estimated_fidelity
 from qgibbs_circuits.objectives import objective_named
 from qgibbs_circuits.plans.quantity import Quantity
 from qgibbs_circuits.plans.request import Request
+from qgibbs_circuits.polynomials.threshold import LEAST_DEGREE
 from qgibbs_circuits.warm_starts.base import UnitaryStart
 from qgibbs_circuits.warm_starts.kind import FilterPlanner, StartKind
 from qgibbs_circuits.warm_starts.preparation import Preparation, amplified
 
-_LEAST_DEGREE = 2  # and the step between degrees, which are even
 _RUNG = 4  # between the infidelities of two starts that are tried in turn
 _MAX_RUNGS = 4  # in either direction, since each takes a plan of the filter
 _FIRST_SHARE = 0.5  # of the request, for the first start: the filter's own errors need the rest
@@ -49,7 +49,7 @@ def _plan(request: Request, planner: FilterPlanner) -> Preparation:
     fitter, goal = fitter_for(request), _FIRST_SHARE * request.infidelity
     first = fitter.fit(goal)
     best = initial = _with_filter(request, planner, Fitted(first, fitter.target))
-    if first.infidelity <= goal and best.plan.degree > _LEAST_DEGREE:
+    if first.infidelity <= goal and best.plan.degree > LEAST_DEGREE:
         best = _walk(request, planner, best, _deeper(fitter, first))
     if best is initial:
         best = _walk(request, planner, best, _shallower(fitter, first))
@@ -81,14 +81,14 @@ def _walk(
     for start in starts:
         # Where plans are slow, a worse start must save more than the next degree would cost.
         saving = cost(best.start.outline.steps) - cost(start.outline.steps)
-        step = cost(best.filter.outline.steps) * _LEAST_DEGREE / best.plan.degree
+        step = cost(best.filter.outline.steps) * LEAST_DEGREE / best.plan.degree
         if 0 <= saving < step and not planner.evaluator.is_exact:
             break
         trial = _with_filter(request, planner, start)
         if trial.cost_per_success >= best.cost_per_success:
             break
         best = trial
-        if saving < 0 and best.plan.degree == _LEAST_DEGREE:
+        if saving < 0 and best.plan.degree == LEAST_DEGREE:
             break
     return best
 

@@ -39,7 +39,7 @@ class Preparation:
             "prepare_tfd",
             [sequence("start", [self.start.outline], role=START), self.filter.outline],
         )
-        return self._amplified(once, amplify_outline)
+        return self.with_rounds(once, amplify_outline)
 
     @property
     def cx_count(self) -> int:
@@ -76,9 +76,10 @@ class Preparation:
             )
         parts = [self.start.gate, *([self.filter.threshold.gate] if self.plan.has_filter else [])]
         once = sequence("prepare_tfd", parts, label="prepare TFD")
-        return self._amplified(once, amplify)
+        return self.with_rounds(once, amplify)
 
-    def _amplified(self, once: Block, build: Callable[..., Block]) -> Block:
+    def with_rounds(self, once: Block, build: Callable[..., Block]) -> Block:
+        """`once` with the plan's amplification, by `amplify` or `amplify_outline`."""
         if self.plan.rounds == 1:
             return once
         return build(once, self.filter.herald, self.work, self.plan.rounds, self.filter.objective)
