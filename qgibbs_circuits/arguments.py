@@ -1,9 +1,11 @@
-"""Checks of scalar arguments, with errors that name the argument."""
+"""Checks of arguments, with errors that name the argument."""
 
 import difflib
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from numbers import Integral, Real
+
+import numpy as np
 
 from qgibbs_circuits.errors import InputError
 
@@ -16,6 +18,13 @@ def check_real(name: str, value: object, *, minimum: float = -math.inf) -> float
     if number < minimum:
         rule = "must not be negative" if minimum == 0 else f"must be at least {minimum:g}"
         raise InputError(f"{name} {rule}, but is {number:g}.")
+    return number
+
+
+def check_positive(name: str, value: object) -> float:
+    """Return `value` as a finite float above 0."""
+    if (number := check_real(name, value)) <= 0:
+        raise InputError(f"{name} must be positive, but is {number:g}.")
     return number
 
 
@@ -33,6 +42,28 @@ def check_integer(name: str, value: object, *, minimum: float = -math.inf) -> in
         raise InputError(f"{name} must be an integer, not {value!r}.")
     check_real(name, value, minimum=minimum)
     return int(value)
+
+
+def check_seed(seed: object) -> int | None:
+    """Return `seed` as an int that is not negative, or None."""
+    return None if seed is None else check_integer("seed", seed, minimum=0)
+
+
+def check_reals(name: str, values: Iterable[float]) -> np.ndarray:
+    """One finite number or several, as an array."""
+    several = np.iterable(values) and not isinstance(values, str)
+    listed = list(values) if several else [np.asarray(values, dtype=object).item()]
+    if not listed:
+        raise InputError(f"{name} is empty. Give at least one value.")
+    return np.array([check_real(f"Each of {name}", value) for value in listed])
+
+
+def numeric_array(name: str, values: object) -> np.ndarray:
+    """`values` as a complex array."""
+    try:
+        return np.array(values, dtype=complex)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be an array of numbers.") from None
 
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> str:

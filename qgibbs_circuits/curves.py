@@ -9,8 +9,14 @@ import numpy as np
 from qiskit.primitives import BaseSamplerV2
 from qiskit.quantum_info import SparsePauliOp
 
-from qgibbs_circuits.arguments import check_choice, check_fraction, check_integer, check_real
+from qgibbs_circuits.arguments import (
+    check_choice,
+    check_fraction,
+    check_positive,
+    check_seed,
+)
 from qgibbs_circuits.errors import InputError, PlanWarning
+from qgibbs_circuits.exact.spectrum import MAX_DENSE_QUBITS
 from qgibbs_circuits.exact.thermodynamics import (
     Thermodynamics,
     check_betas,
@@ -36,7 +42,6 @@ _SOURCES = {
     "sampling": f"heralded shots, {_INTEGRATED}",
     "amplitude": f"amplitude estimation, {_INTEGRATED}",
 }
-_MAX_EMULATED_CHAIN = 8  # qubits, above which a matrix product state is quicker
 _MAX_BETA = 1e60  # so that β² and the fourth moment of H stay within double precision
 _MAX_EXTRA_NODES = 24  # each is a compile; halving from β‖H‖ = 1,000 down to 1 takes ten
 
@@ -87,8 +92,7 @@ def thermodynamics(
     points = check_betas(betas, operator)
     if points.max() > _MAX_BETA:
         raise InputError(f"betas must be at most {_MAX_BETA:g}. Give H in a smaller unit.")
-    if check_real("precision", precision) <= 0:
-        raise InputError(f"precision must be positive, but is {precision:g}.")
+    precision = check_positive("precision", precision)
     if isinstance(sampler, str | Sampler):
         options["sampler"], sampler = sampler, None
     if sector := check_particles(particles, operator):
@@ -96,12 +100,13 @@ def thermodynamics(
     method = _choose_method(method, sampler, operator, sector)
     wanted = sorted(set(points.tolist()))
     estimates = 2 * (len(wanted) + 1 + _MAX_EXTRA_NODES)
+    confidence = check_fraction("confidence", confidence)
     shots = {
-        "confidence": 1 - (1 - check_fraction("confidence", confidence)) / estimates,
+        "confidence": 1 - (1 - confidence) / estimates,
         "sampler": sampler,
         "max_error": max_error,
     }
-    rng = np.random.default_rng(None if seed is None else check_integer("seed", seed, minimum=0))
+    rng = np.random.default_rng(check_seed(seed))
     thermometer = Thermometer(operator, method, options, shots, rng)
     if method in DENSE_METHODS:
         nodes = _direct(thermometer, wanted, precision)
@@ -150,7 +155,7 @@ def _choose_method(
         return method
     if sampler is not None:
         return "sampling"
-    if sector or hamiltonian.num_qubits <= _MAX_EMULATED_CHAIN:
+    if sector or hamiltonian.num_qubits <= MAX_DENSE_QUBITS:
         return "emulate"
     try:
         narrow_order(hamiltonian)

@@ -11,6 +11,7 @@ import psutil
 from qgibbs_circuits.errors import TooLargeError
 
 _PROCESS = Path("/proc/self")
+_UNCHECKED_BYTES = 2**20  # asking for the free memory would take longer than filling these
 
 
 class _Files(NamedTuple):
@@ -57,8 +58,7 @@ def require_amplitudes(qubits: int, *, task: str, advice: str, copies: int = 1) 
 
 def require_bytes(size: int, *, task: str, advice: str) -> None:
     """Raise `TooLargeError` unless `size` bytes fit in memory."""
-    available = available_memory()
-    if size > available:
+    if size > _UNCHECKED_BYTES and size > (available := available_memory()):
         needed = f"{size / 2**30:,.1f} GiB" if size < 2**60 else f"2^{size.bit_length() - 1} bytes"
         raise TooLargeError(
             f"{task} needs {needed} of memory, and {available / 2**30:.1f} GiB is available. "

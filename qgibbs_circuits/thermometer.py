@@ -13,7 +13,6 @@ from qgibbs_circuits.compiler import compile_tfd
 from qgibbs_circuits.errors import FidelityError, PlanningError, PlanWarning
 from qgibbs_circuits.hamiltonians.validation import without_constant
 from qgibbs_circuits.observables.estimate import spectral_width
-from qgibbs_circuits.observables.evolution import MAX_DENSE_QUBITS
 from qgibbs_circuits.observables.moments import (
     BIAS_SHARE,
     Moments,
@@ -61,7 +60,7 @@ class Thermometer:
             check_choice("option", name, list(inspect.signature(compile_tfd).parameters)[2:])
         self._hamiltonian, self._varying = hamiltonian, without_constant(hamiltonian)
         self._method, self._options, self._shots, self._rng = method, options, shots, rng
-        self._width = spectral_width(self._varying, MAX_DENSE_QUBITS)
+        self._width = spectral_width(self._varying)
         self.infidelities: dict[float, float] = {}
         self.doubts: list[str] = []
 

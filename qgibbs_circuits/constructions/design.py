@@ -13,10 +13,9 @@ from qgibbs_circuits.constructions.evolved.fourier import MAX_MISFIT, MAX_TIME_Q
 from qgibbs_circuits.constructions.paper import make_quadrature
 from qgibbs_circuits.errors import InputError, PlanningError, TooLargeError
 from qgibbs_circuits.evaluators.bohr import BohrLines
-from qgibbs_circuits.evaluators.dense import MAX_DENSE_QUBITS
 from qgibbs_circuits.evaluators.trotter import DenseTrotter
 from qgibbs_circuits.exact.jumps import check_dynamics
-from qgibbs_circuits.exact.spectrum import Spectrum
+from qgibbs_circuits.exact.spectrum import MAX_DENSE_QUBITS, Spectrum
 from qgibbs_circuits.hamiltonians.trotter import STAGES
 from qgibbs_circuits.plans.factors import Factors, check_factors, factor_error
 from qgibbs_circuits.plans.quadrature import Quadrature

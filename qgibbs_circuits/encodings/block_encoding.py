@@ -8,7 +8,7 @@ import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister
 from qiskit.circuit.library import CXGate, HGate, get_standard_gate_name_mapping
 
-from qgibbs_circuits.arguments import check_integer, check_real
+from qgibbs_circuits.arguments import check_integer, check_positive, check_real
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.gates.block import Block, Step
 from qgibbs_circuits.gates.lowering import lower_unitary, undo_layout
@@ -68,10 +68,8 @@ class BlockEncoding:
             object.__setattr__(self, "work", (*self.work, *(q for q in spare if q not in named)))
         if set(self.work) & {*self.input_projector, *self.output_projector}:
             raise InputError("A work qubit cannot also belong to a projector.")
-        object.__setattr__(self, "alpha", check_real("alpha", self.alpha))
+        object.__setattr__(self, "alpha", check_positive("alpha", self.alpha))
         object.__setattr__(self, "error", check_real("error", self.error, minimum=0))
-        if self.alpha <= 0:
-            raise InputError(f"alpha must be positive, but is {self.alpha:g}.")
 
     @property
     def num_qubits(self) -> int:

@@ -12,7 +12,7 @@ from qgibbs_circuits.plans.local_gates import LocalGate, Rotation, Unitary
 from qgibbs_circuits.progress import tracked
 
 _ROW_QUBITS = 14  # a row of so many qubits stays in the processor's cache during a rotation
-_WATCHED_SITES = 9  # below this, a memory check and a progress bar would cost more than the gates
+_WATCHED_SITES = 9  # below this, a progress bar would cost more than the gates
 
 
 def start_amplitudes(sites: int, gates: Sequence[LocalGate]) -> np.ndarray:
@@ -23,10 +23,8 @@ def start_amplitudes(sites: int, gates: Sequence[LocalGate]) -> np.ndarray:
     >>> start_amplitudes(1, [Rotation(((0, "X"), (1, "Y")), -math.pi / 4, (0,))]).round(9).tolist()
     [1.0, 0.0, 0.0, 0.0]
     """
-    watched = sites >= _WATCHED_SITES
-    if watched:
-        task = f"The start's state on {sites} sites"
-        require_amplitudes(2 * sites, copies=3, task=task, advice="Use a smaller system.")
+    task, watched = f"The start's state on {sites} sites", sites >= _WATCHED_SITES
+    require_amplitudes(2 * sites, copies=3, task=task, advice="Use a smaller system.")
     state = np.zeros(4**sites)
     state[:: 2**sites + 1] = 2 ** (-sites / 2)
     for gate in tracked(gates, "Applying the start", len(gates)) if watched else gates:

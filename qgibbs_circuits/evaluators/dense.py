@@ -29,7 +29,7 @@ from qgibbs_circuits.evaluators.trotter import DenseTrotter
 from qgibbs_circuits.exact.gram import Gram
 from qgibbs_circuits.exact.jumps import Dynamics, Jumps
 from qgibbs_circuits.exact.lanczos import Eigenbasis, Krylov, lowest_beside
-from qgibbs_circuits.exact.spectrum import BOHR_TOLERANCE
+from qgibbs_circuits.exact.spectrum import BOHR_TOLERANCE, MAX_DENSE_QUBITS
 from qgibbs_circuits.hamiltonians.sectors import Sector
 from qgibbs_circuits.plans.design import Design
 from qgibbs_circuits.plans.factors import Factors, factor_error
@@ -40,9 +40,6 @@ from qgibbs_circuits.polynomials.minimax import sufficient_degree
 from qgibbs_circuits.samplers.base import Sampler
 from qgibbs_circuits.samplers.dll import DLL
 from qgibbs_circuits.samplers.time_weights import Delta, resolve_weight
-
-MAX_DENSE_QUBITS = 8
-"""One product with 𝔹†𝔹 takes 8 times as long for each further qubit."""
 
 _EFFORT = {3: 50, 4: 30, 5: 20, 6: 14, 7: 8, 8: 4}  # assessments for so many qubits
 

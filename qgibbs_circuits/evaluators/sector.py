@@ -15,8 +15,9 @@ from qgibbs_circuits.evaluators.base import (
     Forecast,
     StartState,
 )
-from qgibbs_circuits.evaluators.dense import MAX_DENSE_QUBITS, DenseEvaluator
+from qgibbs_circuits.evaluators.dense import DenseEvaluator
 from qgibbs_circuits.exact.jumps import Dynamics
+from qgibbs_circuits.exact.spectrum import MAX_DENSE_QUBITS
 from qgibbs_circuits.hamiltonians.sectors import Sector
 from qgibbs_circuits.plans.design import Design
 from qgibbs_circuits.plans.local_gates import LocalGate

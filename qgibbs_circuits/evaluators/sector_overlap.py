@@ -45,7 +45,7 @@ def estimated_overlap(
 
 def fidelity(hamiltonian: SparsePauliOp, sector: Sector, beta: float, state: np.ndarray) -> float:
     """That of amplitudes in the sector with its TFD."""
-    amplitude = np.vdot(Spectrum.of(hamiltonian, sector).sqrt_gibbs(beta).flatten("F"), state)
+    amplitude = np.vdot(Spectrum.of(hamiltonian, sector).tfd(beta), state)
     return float(np.clip(abs(amplitude) ** 2, 1e-300, 1))
 
 

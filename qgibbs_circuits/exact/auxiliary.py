@@ -12,14 +12,14 @@ from numpy.typing import ArrayLike
 from qiskit.quantum_info import DensityMatrix, SparsePauliOp, Statevector
 from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigs
 
-from qgibbs_circuits.arguments import check_real
+from qgibbs_circuits.arguments import check_real, numeric_array
 from qgibbs_circuits.errors import InputError, QGibbsError
 from qgibbs_circuits.exact.gram import coordinates, from_coordinates
 from qgibbs_circuits.exact.jumps import Dynamics, check_dynamics, jumps_of
 from qgibbs_circuits.exact.spectrum import BOHR_TOLERANCE
 from qgibbs_circuits.hamiltonians.couplings import coupling_matrices, dressing
 from qgibbs_circuits.memory import require_amplitudes
-from qgibbs_circuits.samplers.base import Sampler, numeric_array
+from qgibbs_circuits.samplers.base import Sampler
 
 
 def auxiliary_lindbladian(
@@ -124,7 +124,7 @@ class _Auxiliary:
         identity = SparsePauliOp("I" * self._qubits)
         unitaries = tuple(dressing(a) if dressed else identity for a in dynamics.couplings)
         self._dressings = np.repeat(coupling_matrices(unitaries), len(jumps.responses), axis=0)
-        self.tfd = jumps.spectrum.sqrt_gibbs(dynamics.beta).flatten("F")
+        self.tfd = jumps.spectrum.tfd(dynamics.beta)
         one = np.eye(len(self.tfd))
         self.decay = sum(_factor(s.conj().T, _factor(s, one)) for s in self._sharp)
 

@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from qiskit.quantum_info import SparsePauliOp
 
-from qgibbs_circuits.arguments import check_choice
+from qgibbs_circuits.arguments import check_choice, check_reals
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.exact.spectrum import Spectrum
 from qgibbs_circuits.exact.thermal import check_beta, whole_root
-from qgibbs_circuits.exact.thermodynamics import check_reals
 from qgibbs_circuits.hamiltonians.conversion import pauli_sum_of
 from qgibbs_circuits.hamiltonians.sectors import Particles, check_particles
 from qgibbs_circuits.hamiltonians.validation import hermitian_operator

@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from qiskit.quantum_info import Operator, SparsePauliOp
 
+from qgibbs_circuits.arguments import numeric_array
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.exact.jumps import Jumps, check_dynamics, jumps_of, superoperator, two_sided
 from qgibbs_circuits.exact.spectrum import BOHR_TOLERANCE, Spectrum
 from qgibbs_circuits.hamiltonians.validation import hermitian_operator
-from qgibbs_circuits.samplers.base import Sampler, numeric_array
+from qgibbs_circuits.samplers.base import Sampler
 
 
 def bohr_frequencies(

@@ -14,7 +14,8 @@ from qgibbs_circuits.memory import require_bytes
 BOHR_TOLERANCE = 1e-9
 """Bohr frequencies closer than this, against the width of the spectrum, count as equal."""
 
-_UNCHECKED_QUBITS = 6  # under a megabyte, and asking for the free memory would take the longer
+MAX_DENSE_QUBITS = 8
+"""Up to here figures come from dense matrices, whose work grows eightfold with each qubit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,12 +30,8 @@ class Spectrum:
     def of(cls, hamiltonian: SparsePauliOp, sector: Sector | None = None) -> "Spectrum":
         """Diagonalise a validated Hamiltonian, leaving out its constant."""
         side = sector.dimension if sector else 1 << int(hamiltonian.num_qubits)
-        if side > 2**_UNCHECKED_QUBITS:
-            require_bytes(
-                6 * 16 * side**2,
-                task=f"Diagonalising {hamiltonian.num_qubits} qubits",
-                advice="Use a smaller system.",
-            )
+        task = f"Diagonalising {hamiltonian.num_qubits} qubits"
+        require_bytes(6 * 16 * side**2, task=task, advice="Use a smaller system.")
         energies, vectors = np.linalg.eigh(_matrix(without_constant(hamiltonian), sector))
         return cls(energies, vectors, sector)
 
@@ -63,12 +60,15 @@ class Spectrum:
 
     def thermal_amplitudes(self, beta: float) -> np.ndarray:
         """The eigenvalues of σ^{1/2}."""
-        amplitudes = np.exp(-beta * (self.energies - self.energies.min()) / 2)
-        return amplitudes / np.linalg.norm(amplitudes)
+        return thermal_amplitudes(self.energies, beta)
 
     def sqrt_gibbs(self, beta: float) -> np.ndarray:
         """σ^{1/2}, which is the thermofield double as a matrix."""
         return self.function(self.thermal_amplitudes(beta))
+
+    def tfd(self, beta: float) -> np.ndarray:
+        """The amplitudes of the thermofield double, with the system on the lower qubits."""
+        return self.sqrt_gibbs(beta).flatten("F")
 
     def evolution(self, time: float) -> np.ndarray:
         """e^{iHt}."""
@@ -89,6 +89,12 @@ class Spectrum:
     def weigh(self, operators: np.ndarray, response: np.ndarray) -> np.ndarray:
         """Σ_ν F(ν) A_ν for each operator A, given F at `bohr_frequencies`."""
         return self.from_eigenbasis(response * self.to_eigenbasis(operators))
+
+
+def thermal_amplitudes(energies: np.ndarray, beta: float) -> np.ndarray:
+    """The square roots of the Gibbs weights of these levels."""
+    amplitudes = np.exp(-beta * (energies - energies.min()) / 2)
+    return amplitudes / np.linalg.norm(amplitudes)
 
 
 def _matrix(operator: SparsePauliOp, sector: Sector | None) -> np.ndarray:

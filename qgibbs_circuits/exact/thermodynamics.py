@@ -7,8 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from qiskit.quantum_info import SparsePauliOp
 
-from qgibbs_circuits.arguments import check_real
-from qgibbs_circuits.errors import InputError
+from qgibbs_circuits.arguments import check_reals
 from qgibbs_circuits.exact.spectrum import Spectrum
 from qgibbs_circuits.exact.thermal import check_beta
 from qgibbs_circuits.hamiltonians.sectors import Particles, Sector, check_particles
@@ -118,12 +117,3 @@ def free_energy_of(log_partition: np.ndarray, betas: np.ndarray) -> np.ndarray:
 def check_betas(betas: Iterable[float], hamiltonian: SparsePauliOp) -> np.ndarray:
     """One β or several, as an array."""
     return np.array([check_beta(beta, hamiltonian) for beta in check_reals("betas", betas)])
-
-
-def check_reals(name: str, values: Iterable[float]) -> np.ndarray:
-    """One finite number or several, as an array."""
-    several = np.iterable(values) and not isinstance(values, str)
-    listed = list(values) if several else [np.asarray(values, dtype=object).item()]
-    if not listed:
-        raise InputError(f"{name} is empty. Give at least one value.")
-    return np.array([check_real(f"Each of {name}", value) for value in listed])

@@ -8,6 +8,7 @@ import numpy as np
 from qiskit.quantum_info import Pauli, SparsePauliOp
 
 from qgibbs_circuits.errors import PlanningError
+from qgibbs_circuits.exact.spectrum import MAX_DENSE_QUBITS
 from qgibbs_circuits.exact.thermal import tfd_state
 from qgibbs_circuits.fitting.states import (
     Tensors,
@@ -25,9 +26,6 @@ from qgibbs_circuits.networks.recipes import TfdRecipe
 
 if TYPE_CHECKING:
     from tenpy.networks.mps import MPS
-
-MAX_DENSE_SITES = 8
-"""Up to this size the TFD is computed by diagonalisation, whatever the graph."""
 
 _PAULI_BASIS = np.array([Pauli(p).to_matrix().flatten("F") for p in "IZXY"]).T / math.sqrt(2)
 
@@ -73,11 +71,11 @@ def find_target(hamiltonian: SparsePauliOp, beta: float, request: float) -> Targ
         weight = _DROPPED * request / sites
         return compressed(real_part(in_basis(compressed(state, weight), basis)), weight)
 
-    if sites <= MAX_DENSE_SITES:
+    if sites <= MAX_DENSE_QUBITS:
         return Target(order, basis, real(along(tfd_state(hamiltonian, beta).data, order)))
     if not is_narrow(order):
         raise PlanningError(
-            f"Above {MAX_DENSE_SITES} qubits, a fitted circuit needs a chain, a ring or a narrow "
+            f"Above {MAX_DENSE_QUBITS} qubits, a fitted circuit needs a chain, a ring or a narrow "
             f"ladder, but H is {order.width} qubits wide. Use the filter, with construction='auto' "
             "and warm_start='auto'."
         )

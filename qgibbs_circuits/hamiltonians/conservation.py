@@ -17,8 +17,6 @@ ROUNDING = 1e-13
 PRINTING = 1e-6
 """A violation up to this is taken to come from the digits that a file left out."""
 
-_UNCHECKED_BYTES = 10**7  # asking for the free memory would take longer than the work
-
 
 def violation(operator: SparsePauliOp, qubits: Sequence[int]) -> float:
     """The largest coefficient of the commutator with N, against the largest of the operator."""
@@ -47,8 +45,8 @@ def _turned(operator: SparsePauliOp, qubits: Sequence[int]) -> SparsePauliOp:
     rows, places = np.nonzero(x[:, sites])
     if not len(rows):
         return 0 * operator[0]
-    if (size := 8 * len(rows) * x.shape[1]) > _UNCHECKED_BYTES:
-        require_bytes(size, task="Checking the number of particles", advice="Use fewer terms.")
+    size = 8 * len(rows) * x.shape[1]
+    require_bytes(size, task="Checking the number of particles", advice="Use fewer terms.")
     turned, changed = z[rows], (np.arange(len(rows)), sites[places])
     signs = 1 - 2 * turned[changed].astype(int)
     turned[changed] ^= True

@@ -19,8 +19,6 @@ from qgibbs_circuits.memory import require_amplitudes, require_bytes
 Particles: TypeAlias = int | Sequence[int] | Mapping[tuple[int, ...], int]
 """A number in all, one for spin up and one for spin down, or one for each set of qubits."""
 
-_UNCHECKED_BYTES = 10**6  # asking for the free memory would take longer than the work
-
 
 @dataclass(frozen=True)
 class Sector:
@@ -52,8 +50,8 @@ class Sector:
     @cached_property
     def occupations(self) -> np.ndarray:
         """A row of booleans for each state, in the order of their indices."""
-        if (size := 3 * self.dimension * self.num_qubits) > _UNCHECKED_BYTES:
-            require_bytes(size, task="Listing the sector's states", advice="Use a smaller system.")
+        size = 3 * self.dimension * self.num_qubits
+        require_bytes(size, task="Listing the sector's states", advice="Use a smaller system.")
         choices = itertools.product(*map(itertools.combinations, self.groups, self.counts))
         rows = np.zeros((self.dimension, self.num_qubits), dtype=bool)
         for row, choice in zip(rows, choices, strict=True):

@@ -8,15 +8,21 @@ import numpy as np
 from qiskit.primitives import BaseSamplerV2
 from qiskit.quantum_info import SparsePauliOp
 
-from qgibbs_circuits.arguments import check_choice, check_fraction, check_integer, check_real
+from qgibbs_circuits.arguments import (
+    check_choice,
+    check_fraction,
+    check_positive,
+    check_reals,
+    check_seed,
+)
 from qgibbs_circuits.errors import InputError, TooLargeError
 from qgibbs_circuits.exact.dynamics import check_form
-from qgibbs_circuits.exact.thermodynamics import check_reals
+from qgibbs_circuits.exact.spectrum import MAX_DENSE_QUBITS
 from qgibbs_circuits.execution.results import SimulationResult
 from qgibbs_circuits.execution.shots import ShotRunner
 from qgibbs_circuits.gates.block import Block
 from qgibbs_circuits.hamiltonians.validation import one_norm
-from qgibbs_circuits.observables.evolution import MAX_DENSE_QUBITS, Evolutions
+from qgibbs_circuits.observables.evolution import Evolutions
 from qgibbs_circuits.observables.interference import (
     InterferenceSampling,
     coherence,
@@ -105,10 +111,10 @@ def estimate_correlator(
     sampled = check_choice("correlator method", method, _SOURCES) == "sampling"
     if sampler is not None and not sampled:
         raise InputError(f"The method {method!r} takes no shots, so it cannot use a sampler.")
-    if check_real("precision", precision) <= 0:
-        raise InputError(f"precision must be positive, but is {precision:g}.")
-    risk = (1 - check_fraction("confidence", confidence)) / 2  # of either part, real or imaginary
-    seed = None if seed is None else check_integer("seed", seed, minimum=0)
+    precision = check_positive("precision", precision)
+    confidence = check_fraction("confidence", confidence)
+    risk = (1 - confidence) / 2  # of either part, real or imaginary
+    seed = check_seed(seed)
     runner = ShotRunner(sampler, np.random.default_rng(seed), max_error, resume)
 
     word = chosen.system + chosen.copy

@@ -9,13 +9,18 @@ import numpy as np
 from qiskit.primitives import BaseEstimatorV2, BaseSamplerV2
 from qiskit.quantum_info import SparsePauliOp
 
-from qgibbs_circuits.arguments import check_choice, check_fraction, check_integer, check_real
+from qgibbs_circuits.arguments import (
+    check_choice,
+    check_fraction,
+    check_positive,
+    check_seed,
+)
 from qgibbs_circuits.errors import InputError
+from qgibbs_circuits.exact.spectrum import MAX_DENSE_QUBITS
 from qgibbs_circuits.execution.devices.transpiling import MAX_ERROR
 from qgibbs_circuits.execution.mps.means import shallow_means
 from qgibbs_circuits.execution.results import SimulationResult, mean
 from qgibbs_circuits.execution.shots import Runner, ShotRunner
-from qgibbs_circuits.fitting.target import MAX_DENSE_SITES
 from qgibbs_circuits.hamiltonians.validation import (
     constant_of,
     hermitian_operator,
@@ -35,7 +40,6 @@ _STATES = {
     "emulate": ("emulate", "the emulated state"),
 }
 _CONSTANT = Measurement(0.0, 0.0, 0, 0, "no circuit: the observable is constant")
-_MAX_DIAGONALISED_QUBITS = 8
 
 Observables: TypeAlias = SparsePauliOp | Sequence[SparsePauliOp]
 
@@ -97,10 +101,9 @@ class Estimation:
         listed = [observables] if self._single else observables
         self._operators = [check_observable(each, preparation.start.sites) for each in listed]
         self._method = _check_method(method, sampler, estimator)
-        if check_real("precision", precision) <= 0:
-            raise InputError(f"precision must be positive, but is {precision:g}.")
-        self._confidence = check_fraction("confidence", confidence)
-        seed = None if seed is None else check_integer("seed", seed, minimum=0)
+        precision = check_positive("precision", precision)
+        self._confidence = confidence = check_fraction("confidence", confidence)
+        seed = check_seed(seed)
         self._preparation, self._infidelity = preparation, preparation.plan.budget.total
         self._varying = [o for o in map(without_constant, self._operators) if one_norm(o)]
 
@@ -139,7 +142,7 @@ class Estimation:
         if self._method not in _STATES:
             return self._scheme().measure()
         preparation = self._preparation
-        if not preparation.plan.has_filter and preparation.start.sites > MAX_DENSE_SITES:
+        if not preparation.plan.has_filter and preparation.start.sites > MAX_DENSE_QUBITS:
             means = shallow_means(preparation, self._varying)
             return [Measurement(value, 0.0, 0, 0, "the gates on an MPS") for value in means]
         how, source = _STATES[self._method]
@@ -149,7 +152,7 @@ class Estimation:
 
     def _estimate(self, operator: SparsePauliOp, found: Measurement) -> Estimate:
         # The trace distance to a pure state is at most the square root of the infidelity.
-        width = spectral_width(without_constant(operator), _MAX_DIAGONALISED_QUBITS)
+        width = spectral_width(without_constant(operator))
         bias = math.sqrt(self._infidelity + 1e-12) * width
         value, reach = constant_of(operator) + found.value, found.error + bias
         return Estimate(
@@ -191,8 +194,8 @@ def check_observable(observable: SparsePauliOp, qubits: int) -> SparsePauliOp:
     return operator
 
 
-def spectral_width(operator: SparsePauliOp, most_qubits: int) -> float:
-    """The highest eigenvalue less the lowest, or above `most_qubits` a bound on that."""
-    if operator.num_qubits > most_qubits:
+def spectral_width(operator: SparsePauliOp) -> float:
+    """The highest eigenvalue less the lowest, or on many qubits a bound on that."""
+    if operator.num_qubits > MAX_DENSE_QUBITS:
         return 2 * one_norm(operator)
     return float(np.ptp(np.linalg.eigvalsh(operator.to_matrix())))

@@ -9,12 +9,12 @@ from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.errors import TooLargeError
 from qgibbs_circuits.evaluators.trotter import DenseTrotter
+from qgibbs_circuits.exact.spectrum import MAX_DENSE_QUBITS
 from qgibbs_circuits.hamiltonians.terms import sparse_list
 from qgibbs_circuits.hamiltonians.trotter import STAGES, commuting_groups
 from qgibbs_circuits.hamiltonians.validation import one_norm, without_constant
 from qgibbs_circuits.plans.time_grid import TimeGrid
 
-MAX_DENSE_QUBITS = 8  # as for the computed figures of a plan
 _MAX_STEPS = 10**6  # more would take hours to simulate, and their rounding would show
 _MAX_PRODUCTS = 10**6  # of two Pauli strings, in the commutators of one depth: about a second
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from qiskit.quantum_info import SparsePauliOp
 
-from qgibbs_circuits.arguments import check_choice, check_fraction, check_real
+from qgibbs_circuits.arguments import check_choice, check_fraction, check_positive, check_real
 from qgibbs_circuits.constructions.registry import CONSTRUCTIONS, constructions_for
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.exact.thermal import check_beta
@@ -96,9 +96,7 @@ def check_construction(construction: str) -> str:
 
 def check_gap(gap: float | None) -> float | None:
     """A stated gap, if it is possible."""
-    if gap is not None and (gap := check_real("gap", gap)) <= 0:
-        raise InputError(f"gap must be positive, but is {gap:g}.")
-    return gap
+    return None if gap is None else check_positive("gap", gap)
 
 
 def check_overlap(overlap: float | None) -> float | None:

@@ -47,7 +47,7 @@ def singular_value_threshold(encoding: BlockEncoding, *, edge: float, degree: in
     if not isinstance(encoding, BlockEncoding):
         raise InputError(f"encoding must be a BlockEncoding, not {type(encoding).__name__}.")
     edge = check_fraction("edge", edge)
-    if check_integer("degree", degree, minimum=2) % 2:
+    if (degree := check_integer("degree", degree, minimum=2)) % 2:
         raise InputError(f"degree must be even, but is {degree}.")
     error = abs(float(chebyshev_filter(edge, degree, edge))) + 2 * PHASE_TOLERANCE
     return threshold_circuit(encoding, threshold_phases(degree, edge), error=error, objective=CX)

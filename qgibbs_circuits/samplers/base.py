@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
+from qgibbs_circuits.arguments import numeric_array
 from qgibbs_circuits.errors import InputError, TooLargeError
 
 MAX_FREQUENCIES = 4_200  # every Hamiltonian on 6 qubits has fewer
@@ -89,14 +90,6 @@ def _checked(given: np.ndarray, frequencies: np.ndarray, beta: float) -> np.ndar
     defects = np.abs(matrix - balanced) * (uphill >= 0)
     refuse(defects, limit, "breaks the KMS condition C[-ν',-ν] = C[ν,ν'] exp(β(ν+ν')/2)")
     return matrix
-
-
-def numeric_array(name: str, values: object) -> np.ndarray:
-    """`values` as a complex array."""
-    try:
-        return np.array(values, dtype=complex)
-    except (TypeError, ValueError):
-        raise InputError(f"{name} must be an array of numbers.") from None
 
 
 def _without_boltzmann_factors(matrix: np.ndarray, scaled: np.ndarray) -> np.ndarray:

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import log_ndtr, ndtr
 
-from qgibbs_circuits.arguments import check_choice, check_real
-from qgibbs_circuits.errors import InputError
+from qgibbs_circuits.arguments import check_choice, check_positive
 from qgibbs_circuits.samplers.windowed import Window, WindowedSampler, single_frequency
 
 
@@ -31,9 +30,7 @@ class CKG(WindowedSampler):
     def __post_init__(self) -> None:
         check_choice("CKG rate", self.rate, ("gaussian", "metropolis"))
         if self.sigma_e is not None:
-            object.__setattr__(self, "sigma_e", check_real("sigma_e", self.sigma_e))
-            if self.sigma_e <= 0:
-                raise InputError(f"sigma_e must be positive, but is {self.sigma_e:g}.")
+            object.__setattr__(self, "sigma_e", check_positive("sigma_e", self.sigma_e))
 
     @property
     def name(self) -> str:

@@ -5,8 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from qgibbs_circuits.arguments import numeric_array
 from qgibbs_circuits.errors import InputError
-from qgibbs_circuits.samplers.base import Sampler, numeric_array
+from qgibbs_circuits.samplers.base import Sampler
 
 _Entries = ArrayLike | Callable[[np.ndarray], ArrayLike]
 

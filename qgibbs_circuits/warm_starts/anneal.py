@@ -134,7 +134,7 @@ def _plan(request: Request, planner: FilterPlanner) -> Preparation:
 def _computed_chain(request: Request, planner: FilterPlanner, betas: list[float]) -> list[Plan]:
     """Each filter is fitted to the output of the one before."""
     trotter, plans = DenseTrotter(request.hamiltonian, sector=request.sector), []
-    state = trotter.spectrum.sqrt_gibbs(0).flatten("F")
+    state = trotter.spectrum.tfd(0)
     early = replace(request, infidelity=_STAGE_INFIDELITY, overlap=None)
     for beta in tracked(betas, "Annealing", len(betas)):
         stage = replace(early, beta=beta, prepared_beta=beta)

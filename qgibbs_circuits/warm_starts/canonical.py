@@ -29,7 +29,7 @@ class CanonicalStart(UnitaryStart):
         self._beta, self._sector = beta, sector
         self._recipe = self._unfitted(hamiltonian, sector)
         if name == "rotations" and sector.dimension <= MAX_FITTED_STATES:
-            goal = Spectrum.of(hamiltonian, sector).sqrt_gibbs(beta).flatten("F")
+            goal = Spectrum.of(hamiltonian, sector).tfd(beta)
             guesses = [thermal_recipe(hamiltonian, beta / by, sector) for by in _WARMINGS]
             guesses += [in_two_rounds(guess) for guess in guesses]
             self._recipe = max(

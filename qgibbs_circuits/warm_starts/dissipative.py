@@ -9,7 +9,7 @@ from qiskit import QuantumCircuit
 from qiskit.circuit.library import XGate
 from qiskit.quantum_info import SparsePauliOp, Statevector
 
-from qgibbs_circuits.arguments import check_integer, check_real
+from qgibbs_circuits.arguments import check_integer, check_positive, check_real
 from qgibbs_circuits.constructions.design import design_factors
 from qgibbs_circuits.encodings.block_encoding import BlockEncoding
 from qgibbs_circuits.encodings.lean import b_lean
@@ -61,9 +61,7 @@ class Dissipative:
     def __post_init__(self) -> None:
         object.__setattr__(self, "time", check_real("time", self.time, minimum=0))
         if self.step is not None:
-            object.__setattr__(self, "step", check_real("step", self.step))
-            if self.step <= 0:
-                raise InputError(f"step must be positive, but is {self.step:g}.")
+            object.__setattr__(self, "step", check_positive("step", self.step))
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,7 @@ class PatchFit:
     def __init__(self, patch: Patch, beta: float) -> None:
         self.free, self._patch = np.array(patch.free), patch
         hamiltonian = SparsePauliOp.from_sparse_list(sparse_list(patch.terms), patch.sites)
-        self._goal = Spectrum.of(hamiltonian).sqrt_gibbs(beta).flatten("F")
+        self._goal = Spectrum.of(hamiltonian).tfd(beta)
         self._inverse_hessian = np.eye(sum(patch.free))
 
     def best_angles(self, angles: np.ndarray) -> np.ndarray:

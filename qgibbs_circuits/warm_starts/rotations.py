@@ -4,7 +4,7 @@ from functools import cached_property
 
 from qiskit.quantum_info import SparsePauliOp
 
-from qgibbs_circuits.evaluators.dense import MAX_DENSE_QUBITS
+from qgibbs_circuits.exact.spectrum import MAX_DENSE_QUBITS
 from qgibbs_circuits.gates.block import Block, Step, conjugate
 from qgibbs_circuits.gates.multiplexers import ROTATIONS
 from qgibbs_circuits.gates.paulis import gather

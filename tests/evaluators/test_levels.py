@@ -42,9 +42,9 @@ def test_lithium_hydride_has_its_published_ground_energy(shared_file):
 
 
 def test_a_matrix_beyond_memory_is_refused(monkeypatch):
-    monkeypatch.setattr(memory, "available_memory", lambda: 10**5)
-    with pytest.raises(TooLargeError, match="Diagonalising 8 qubits"):
-        _ = Levels(qg.models.tfim(8)).energies
+    monkeypatch.setattr(memory, "available_memory", lambda: 10**7)
+    with pytest.raises(TooLargeError, match="Diagonalising 10 qubits"):
+        _ = Levels(qg.models.tfim(10)).energies
 
 
 @pytest.mark.parametrize("hamiltonian", [random_hamiltonian(3, 1), qg.models.hubbard(2)])

@@ -39,6 +39,7 @@ def test_a_state_that_misses_the_fidelity_is_an_error(program):
 
 
 def test_a_simulation_too_large_is_refused_before_it_starts(program, monkeypatch):
+    monkeypatch.setattr(memory, "_UNCHECKED_BYTES", 0)
     monkeypatch.setattr(
         memory, "available_memory", lambda: 16 * 2 ** program.resources().qubits - 1
     )

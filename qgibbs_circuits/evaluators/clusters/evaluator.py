@@ -164,7 +164,7 @@ class ClusterEvaluator(BoundsEvaluator):
 
     def _find_overlap(self, beta: float, start: StartState) -> Quantity:
         gates, interior = self._start(start), self._parts.interior
-        root = cache(lambda part: self._spectrum(part).sqrt_gibbs(beta).flatten("F"))
+        root = cache(lambda part: self._spectrum(part).tfd(beta))
 
         def logarithm(cluster: Sites) -> float:
             state = start_amplitudes(len(cluster), gates.lists[gates.number(cluster)])

@@ -9,6 +9,7 @@ from qiskit.quantum_info import SparsePauliOp
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
+from qgibbs_circuits.exact.spectrum import thermal_amplitudes
 from qgibbs_circuits.hamiltonians.validation import without_constant
 from qgibbs_circuits.memory import require_bytes
 from qgibbs_circuits.progress import tracked
@@ -62,8 +63,7 @@ class LevelBasis:
 
     def thermal_amplitudes(self, beta: float) -> np.ndarray:
         """The eigenvalues of σ^{1/2}."""
-        amplitudes = np.exp(-beta / 2 * (self.energies - self.energies.min()))
-        return amplitudes / np.linalg.norm(amplitudes)
+        return thermal_amplitudes(self.energies, beta)
 
     def to_levels(self, columns: np.ndarray) -> np.ndarray:
         """The components along the eigenvectors of each column, in its own precision."""

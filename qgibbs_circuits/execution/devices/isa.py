@@ -60,7 +60,7 @@ def transpile_if_shallow(
 
 def check_max_error(max_error: float) -> float:
     """`max_error`, if it is a probability."""
-    if check_real("max_error", max_error, minimum=0) > 1:
+    if (max_error := check_real("max_error", max_error, minimum=0)) > 1:
         raise InputError(f"max_error is a probability, so at most 1, but is {max_error:g}.")
     return max_error
 

@@ -12,7 +12,7 @@ from qiskit.quantum_info import DensityMatrix, Statevector
 from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel
 
-from qgibbs_circuits.arguments import check_integer
+from qgibbs_circuits.arguments import check_integer, check_seed
 from qgibbs_circuits.errors import InputError, QGibbsError
 from qgibbs_circuits.exact.thermal import tfd_state
 from qgibbs_circuits.execution.aer import require_statevector
@@ -65,7 +65,7 @@ def simulate_with_noise(
     idle_decay: bool,
 ) -> NoisySimulationResult:
     """See `Program.simulate`."""
-    rng = np.random.default_rng(None if seed is None else check_integer("seed", seed, minimum=0))
+    rng = np.random.default_rng(check_seed(seed))
     qubits, factors = preparation.num_qubits, preparation.plan.factors
     if trajectories is not None:
         trajectories = check_integer("trajectories", trajectories, minimum=2)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from qiskit.providers import BackendV2
 
-from qgibbs_circuits.arguments import check_integer
+from qgibbs_circuits.arguments import check_integer, check_seed
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.execution.devices.isa import measure_registers, transpile_if_shallow
 from qgibbs_circuits.execution.devices.ledger import (
@@ -144,7 +144,7 @@ def submit(
 ) -> Job:
     """See `Program.submit`."""
     shots = check_integer("shots", shots, minimum=1)
-    seed = None if seed is None else check_integer("seed", seed, minimum=0)
+    seed = check_seed(seed)
     make_sampler = partial(sampler_for, backend, decoupling=decoupling, twirling=twirling)
     most = shots_per_job(make_sampler(seed=seed))
     circuit, error = transpile_if_shallow(preparation, backend, max_error)
