@@ -7,32 +7,12 @@ import pytest
 
 import qgibbs_circuits as qg
 
-LAYERS = [
-    *("errors", "arguments", "memory", "disk", "extras", "progress", "tables", "cells"),
-    *("hamiltonians", "models", "samplers", "exact", "polynomials", "plans", "networks"),
-    *(
-        "evaluators",
-        "chains",
-        "gates",
-        "objectives",
-        "records",
-        "encodings",
-        "qsvt",
-        "constructions",
-    ),
-    *(
-        "fitting",
-        "warm_starts",
-        "planning",
-        "execution",
-        "observables",
-        "resources",
-        "storage",
-        "display",
-    ),
-    *("program", "compiler", "thermometer", "curves"),
-    *("sweeps", "plots", "cli", "__main__", "__init__"),
-]
+LAYERS = """
+    errors arguments rounding memory disk extras progress tables cells hamiltonians models samplers
+    exact polynomials plans networks evaluators chains gates objectives records encodings qsvt
+    constructions fitting warm_starts planning execution observables resources storage display
+    program compiler thermometer curves sweeps plots cli __main__ __init__
+""".split()  # noqa: SIM905
 ROOT = Path(qg.__file__).parent
 
 

@@ -6,26 +6,29 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.chains.operators import Operator, Truncation, anticommutator, sandwich
-from qgibbs_circuits.chains.sums import Placed, summed
+from qgibbs_circuits.chains.sums import PART_TOLERANCE, Placed, summed
 from qgibbs_circuits.evaluators.trotter import DenseTrotter
-from qgibbs_circuits.exact.jumps import Dynamics
+from qgibbs_circuits.exact.jumps import Dynamics, hermitian_factors
 from qgibbs_circuits.exact.spectrum import Spectrum
-from qgibbs_circuits.hamiltonians.patches import InteractionGraph, support
-from qgibbs_circuits.hamiltonians.terms import Term, sparse_list, terms_of
+from qgibbs_circuits.hamiltonians.patches import InteractionGraph
+from qgibbs_circuits.hamiltonians.terms import (
+    Term,
+    Terms,
+    operator_of,
+    places_of,
+    support,
+    terms_of,
+    terms_within,
+)
 from qgibbs_circuits.hamiltonians.trotter import commuting_groups
-from qgibbs_circuits.plans.factors import FourierFactors
+from qgibbs_circuits.plans.factors import FourierFactors, fourier_response
 from qgibbs_circuits.progress import tracked
 from qgibbs_circuits.samplers.dll import DLL
 from qgibbs_circuits.samplers.time_weights import Delta, TimeWeight
 
-Terms = tuple[Term, ...]
-
-# Many parts cross each bond and their errors add, so each is kept more accurate than their sum.
-_PART_TOLERANCE, _PART_BOND = 0.3, 2
-
+_PART_BOND = 2  # against that of the sum, for the same reason as `PART_TOLERANCE`
 _SPECTRA_KEPT = 2  # a uniform chain repeats one window, and a dimerised chain two
 
 
@@ -49,7 +52,9 @@ class ChainParent:
     def __init__(self, dynamics: Dynamics, weight: TimeWeight, order: Sequence[int]) -> None:
         self._dynamics, self._weight, self._length = dynamics, weight, len(order)
         hamiltonian = dynamics.hamiltonian
-        self._graph = InteractionGraph(_operator(_within(terms_of(hamiltonian), order), len(order)))
+        self._graph = InteractionGraph(
+            operator_of(_within(terms_of(hamiltonian), order), len(order))
+        )
         self._groups = [_within(group, order) for group in commuting_groups(hamiltonian)]
         self._couplings: dict[tuple[int, ...], list[Terms]] = defaultdict(list)
         for coupling in dynamics.couplings:
@@ -68,12 +73,12 @@ class ChainParent:
 
         The tolerance is relative to the result's scale.
         """
-        fine = Truncation(_PART_TOLERANCE * truncation.tolerance, _PART_BOND * truncation.bond)
+        fine = Truncation(PART_TOLERANCE * truncation.tolerance, _PART_BOND * truncation.bond)
         spectrum_of = lru_cache(_SPECTRA_KEPT)(self._spectrum)
 
         @cache
         def part(groups: tuple[Terms, ...], couplings: tuple[Terms, ...], size: int) -> Scaled:
-            matrices = np.array([_operator(terms, size).to_matrix() for terms in couplings])
+            matrices = np.array([operator_of(terms, size).to_matrix() for terms in couplings])
             return self._part(spectrum_of(groups, size), matrices, fine)
 
         parts = []
@@ -91,7 +96,7 @@ class ChainParent:
 
     def _spectrum(self, groups: tuple[Terms, ...], size: int) -> Spectrum:
         """What the evolutions follow on a window."""
-        hamiltonian = _operator([term for group in groups for term in group], size)
+        hamiltonian = operator_of([term for group in groups for term in group], size)
         if not isinstance(self._dynamics, FourierFactors):
             return Spectrum.of(hamiltonian)
         trotter = DenseTrotter(hamiltonian, [list(group) for group in groups])
@@ -110,10 +115,9 @@ class ChainParent:
             for matrix in spectrum.from_eigenbasis(sharp):
                 maps.append(sandwich((matrix + matrix.conj().T) / 2, -1, truncation))
                 maps.append(sandwich((matrix - matrix.conj().T) / 2j, 1, truncation))
-        else:  # K = σ^{-1/4} B♯ σ^{1/4}, from its downhill half, where nothing overflows
-            for matrix in sharp * np.exp(-np.abs(self._dynamics.beta * bohr) / 4):
-                balanced = np.where(bohr <= 0, matrix, matrix.conj().T)
-                maps.append(sandwich(spectrum.from_eigenbasis(balanced), -1, truncation))
+        else:
+            for matrix in hermitian_factors(sharp, bohr, self._dynamics.beta):
+                maps.append(sandwich(spectrum.from_eigenbasis(matrix), -1, truncation))
         size = len(maps[0])
         terms = [Placed(range(size), tensors) for tensors in maps]
         return Scaled(summed(terms, size, truncation), scale)
@@ -122,23 +126,11 @@ class ChainParent:
         """F(E_a - E_b), by which B♯ differs from its coupling in the eigenbasis."""
         dynamics = self._dynamics
         if isinstance(dynamics, FourierFactors):
-            waves = np.exp(1j * np.outer(spectrum.energies, dynamics.grid.times))
-            return (waves * dynamics.weights) @ waves.conj().T
+            return fourier_response(dynamics, spectrum)
         assert isinstance(dynamics.sampler, DLL)
         return dynamics.sampler.response(spectrum.bohr_frequencies, dynamics.beta)
 
 
 def _within(terms: Iterable[Term], sites: Sequence[int]) -> Terms:
-    """The terms that lie within `sites`, which become the qubits 0, 1 and so on."""
-    places = {site: place for place, site in enumerate(sites)}
-    return tuple(
-        sorted(
-            Term(tuple(sorted((places[site], letter) for site, letter in string)), coefficient)
-            for string, coefficient in terms
-            if all(site in places for site in support(string))
-        )
-    )
-
-
-def _operator(terms: Iterable[Term], size: int) -> SparsePauliOp:
-    return SparsePauliOp.from_sparse_list(sparse_list(terms), size)
+    """`terms_within`, in sorted order, so that equal windows compare equal."""
+    return tuple(sorted(terms_within(terms, places_of(sites))))

@@ -15,12 +15,10 @@ from qgibbs_circuits.chains.operators import (
     train_sandwich,
 )
 from qgibbs_circuits.chains.parent import Scaled
-from qgibbs_circuits.chains.sums import Placed, summed
+from qgibbs_circuits.chains.sums import PART_TOLERANCE, Placed, summed
 from qgibbs_circuits.plans.local_factors import LocalFactors
 from qgibbs_circuits.progress import tracked
 
-# Many parts cross each bond and their errors add, so each is kept more accurate than their sum.
-_PART_TOLERANCE = 0.3
 _ROUNDING = 1e-13  # against the largest singular value
 
 _Strings = tuple[tuple[str, complex], ...]
@@ -45,7 +43,7 @@ def local_parent(factors: LocalFactors, order: Sequence[int], truncation: Trunca
         if sites:  # a multiple of the identity commutes with every state
             within = _on_qubits(sharp, [order[site] for site in sites]) / scale**0.5
             groups[tuple(sites)].append(tuple(sorted(within.to_list(), key=lambda term: term[0])))
-    fine = truncation._replace(tolerance=_PART_TOLERANCE * truncation.tolerance)
+    fine = truncation._replace(tolerance=PART_TOLERANCE * truncation.tolerance)
 
     @cache
     def part(group: tuple[_Strings, ...]) -> Operator:

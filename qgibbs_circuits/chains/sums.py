@@ -8,6 +8,9 @@ import scipy.linalg
 
 from qgibbs_circuits.chains.operators import Operator, Truncation
 
+PART_TOLERANCE = 0.3
+"""Of a term, against that of the sum: many terms cross each bond, and their errors add."""
+
 # Low-energy states are mostly I on each site, so errors on X, Y and Z count for less. On the Ising
 # and Heisenberg chains, a half gives the same gap from about half the bond dimension.
 _IMPORTANCE = np.array([1, 0.5, 0.5, 0.5])

@@ -15,6 +15,7 @@ from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.plans.request import Request
 from qgibbs_circuits.qsvt.threshold import cost_per_degree
 from qgibbs_circuits.records.values import Record
+from qgibbs_circuits.rounding import significant
 from qgibbs_circuits.samplers.base import Sampler
 from qgibbs_circuits.samplers.time_weights import Weight
 
@@ -109,5 +110,5 @@ class Construction(ABC):
 
 
 def rounded_cost(cost: float) -> float:
-    """Keeps rounding error from deciding between options that a symmetry makes equal."""
-    return float(f"{cost:.4e}")
+    """A predicted cost, to the digits that rank designs."""
+    return significant(cost, 5)

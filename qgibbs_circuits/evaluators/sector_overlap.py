@@ -13,10 +13,10 @@ from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.evaluators.sector import SectorState
 from qgibbs_circuits.exact.spectrum import Spectrum
-from qgibbs_circuits.hamiltonians.hopping import binding, core_sites
-from qgibbs_circuits.hamiltonians.patches import InteractionGraph, support
+from qgibbs_circuits.hamiltonians.patches import InteractionGraph, binding, core_sites
 from qgibbs_circuits.hamiltonians.sectors import Sector
-from qgibbs_circuits.plans.quantity import Quantity
+from qgibbs_circuits.hamiltonians.terms import support
+from qgibbs_circuits.plans.quantity import Quantity, estimate_between
 
 _SITES, _PATCHES = 10, 6  # a tenth of a second each
 _MARGIN = 0.4  # on the loss, as a fraction; benchmarks/particles.py holds it to account
@@ -40,7 +40,7 @@ def estimated_overlap(
     # The middle of a vast range would say nothing of its lower end, on which the plan rests.
     low, high = math.exp(-most), math.exp(-max(least, most - _TRUSTED_RANGE))
     method = f"patches of {_SITES} qubits at the same filling"
-    return Quantity((high + low) / 2, (high - low) / 2, "estimated", method, trusted)
+    return estimate_between(low, high, method, trusted)
 
 
 def fidelity(hamiltonian: SparsePauliOp, sector: Sector, beta: float, state: np.ndarray) -> float:

@@ -10,6 +10,7 @@ from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.evaluators.base import Assessment, Evaluator, Forecast, StartState
 from qgibbs_circuits.evaluators.bounds import BoundsEvaluator, for_quadrature, unknown_figures
+from qgibbs_circuits.evaluators.clusters.parts import CouplingParts
 from qgibbs_circuits.evaluators.levels.responses import ideal_response
 from qgibbs_circuits.evaluators.sector import SectorState
 from qgibbs_circuits.evaluators.sector_overlap import estimated_overlap, fidelity
@@ -19,12 +20,13 @@ from qgibbs_circuits.exact.jumps import Dynamics
 from qgibbs_circuits.exact.lanczos import lowest_beside
 from qgibbs_circuits.exact.spectrum import Spectrum
 from qgibbs_circuits.hamiltonians.couplings import Couplings, stack_norm
-from qgibbs_circuits.hamiltonians.hopping import binding, core_sites, diffusion_rate
-from qgibbs_circuits.hamiltonians.patches import InteractionGraph, support
+from qgibbs_circuits.hamiltonians.hopping import diffusion_rate
+from qgibbs_circuits.hamiltonians.patches import InteractionGraph, binding, core_sites
 from qgibbs_circuits.hamiltonians.sectors import Sector
+from qgibbs_circuits.hamiltonians.terms import operator_of, support
 from qgibbs_circuits.plans.design import Cluster, Design
 from qgibbs_circuits.plans.factors import sharp_matrices
-from qgibbs_circuits.plans.quantity import Quantity
+from qgibbs_circuits.plans.quantity import Quantity, estimate_between
 from qgibbs_circuits.plans.request import Request
 
 GAP_SITES = (6, 8)
@@ -82,7 +84,7 @@ class SectorPatchEvaluator(BoundsEvaluator):
         if request.gap:
             return super().forecast(request, dynamics)
         patch = self._patch(GAP_SITES[-1])
-        inside = _cluster(patch, dynamics.couplings).couplings
+        inside = self._cluster(patch, dynamics.couplings).couplings
         gap = self._ideal_gap(patch, dynamics, dynamics.beta)
         gap *= gap and self._dilution(patch, inside, dynamics.couplings) / _BELOW
         return self._cautious_forecast(request, math.sqrt(gap / 2) / stack_norm(dynamics.couplings))
@@ -105,11 +107,11 @@ class SectorPatchEvaluator(BoundsEvaluator):
         low, high = large * min(trend, 1) ** ahead, large * max(trend, 1)
         low, high = low / _BELOW, high * _ABOVE
         method = "patches of {} and {} qubits at the same filling".format(*GAP_SITES)
-        return Quantity((high + low) / 2, (high - low) / 2, "estimated", method, trusted)
+        return estimate_between(low, high, method, trusted)
 
     def _patch_gap(self, patch: _Patch, design: Design) -> float:
         """The patch's own, lowered by as much as particles diffuse more slowly in the whole."""
-        cluster = _cluster(patch, design.factors.couplings)
+        cluster = self._cluster(patch, design.factors.couplings)
         if not cluster.couplings:
             return 0.0
         part = design.on(cluster).factors
@@ -120,7 +122,7 @@ class SectorPatchEvaluator(BoundsEvaluator):
         """On the patch, for the sampler's exact response with a peak of 1."""
 
         def compute() -> float:
-            if not (inside := _cluster(patch, dynamics.couplings).couplings):
+            if not (inside := self._cluster(patch, dynamics.couplings).couplings):
                 return 0.0
             spectrum = patch.spectrum
             response = ideal_response(spectrum.energies, beta, dynamics.sampler)
@@ -133,6 +135,12 @@ class SectorPatchEvaluator(BoundsEvaluator):
         whole = self._once("diffusion", couplings, lambda: diffusion_rate(couplings, self._sector))
         part = diffusion_rate(inside, patch.sector)
         return min(whole / part, 1.0) if min(whole, part) > _CONNECTED * max(whole, part) else 0.0
+
+    def _cluster(self, patch: _Patch, couplings: Couplings) -> Cluster:
+        """The patch with the couplings that lie within it."""
+        parts = self._once("couplings", couplings, lambda: CouplingParts(couplings))
+        inside = tuple(operator_of(terms, len(patch.sites)) for terms in parts.inside(patch.sites))
+        return Cluster(patch.sites, patch.hamiltonian, inside, parts.within(patch.sites))
 
     def _patch(self, size: int) -> _Patch:
         def build() -> _Patch:
@@ -161,14 +169,3 @@ def _gap(sharps: np.ndarray, alpha: float, spectrum: Spectrum, beta: float) -> f
     gram, kernel = Gram(sharps / (2 * alpha)), tfd_coordinates(spectrum, beta)
     value, _ = lowest_beside(gram, kernel, tolerance=_TOLERANCE, above=_LEAST_EDGE_SQUARED)
     return 2 * alpha**2 * value * (value >= _LEAST_EDGE_SQUARED)
-
-
-def _cluster(patch: _Patch, couplings: Couplings) -> Cluster:
-    """The patch with the couplings that lie within it."""
-    graphs = (InteractionGraph(coupling) for coupling in couplings)
-    inside = {
-        index: graph.restrict(patch.sites)
-        for index, graph in enumerate(graphs)
-        if all({*support(term.string)} <= {*patch.sites} for term in graph.terms)
-    }
-    return Cluster(patch.sites, patch.hamiltonian, tuple(inside.values()), list(inside))

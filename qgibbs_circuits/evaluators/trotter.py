@@ -8,7 +8,7 @@ from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.exact.spectrum import Spectrum
 from qgibbs_circuits.hamiltonians.sectors import Sector
-from qgibbs_circuits.hamiltonians.terms import Term, sparse_list
+from qgibbs_circuits.hamiltonians.terms import Term, operator_of
 from qgibbs_circuits.hamiltonians.trotter import STAGES, commuting_groups
 from qgibbs_circuits.plans.time_grid import TimeGrid
 
@@ -78,7 +78,7 @@ class DenseTrotter:
     def _group_spectra(self) -> list[Spectrum]:
         return [
             Spectrum.of(
-                SparsePauliOp.from_sparse_list(sparse_list(group), self._num_qubits),
+                operator_of(group, self._num_qubits),
                 self.spectrum.sector,
             )
             for group in self.groups

@@ -112,6 +112,15 @@ def jumps_of(dynamics: Dynamics, tolerance: float) -> Jumps:
     return Jumps(spectrum, dynamics.beta, dynamics.sampler, tolerance)
 
 
+def hermitian_factors(sharp: np.ndarray, bohr: np.ndarray, beta: float) -> np.ndarray:
+    """B = σ^{-1/4} B♯ σ^{1/4}, for a stack of B♯ in the eigenbasis that has these `bohr`.
+
+    Each is taken from the transitions that lower the energy, where nothing overflows.
+    """
+    falling = sharp * np.exp(-np.abs(beta * bohr) / 4)
+    return np.where(bohr <= 0, falling, falling.conj().swapaxes(1, 2))
+
+
 def superoperator(spectrum: Spectrum, tensor: np.ndarray) -> np.ndarray:
     """The matrix on `X.flatten("F")` of the map X[b,d] → Σ tensor[a,b,c,d] X[b,d] at [a,c].
 

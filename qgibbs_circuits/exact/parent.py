@@ -14,6 +14,7 @@ from qgibbs_circuits.exact.jumps import (
     Dynamics,
     Jumps,
     check_dynamics,
+    hermitian_factors,
     jumps_of,
     superoperator,
     two_sided,
@@ -160,9 +161,8 @@ def _matrix_free_gap(dynamics: Dynamics, jumps: Jumps, weight: TimeWeight) -> fl
     scale = 2 * float(np.linalg.eigvalsh(decay)[-1]) or 1.0  # bounds ‖H_w‖, up to a small factor
     if isinstance(weight, Delta):
         exchange = sharp / math.sqrt(2)
-    else:  # Ĥ X = {D, X} - Σ B X B, with B = σ^{-1/4} B♯ σ^{1/4} taken from its downhill side
-        downhill = sharp * np.exp(-np.abs(dynamics.beta * bohr) / 4)
-        exchange = np.where(bohr <= 0, downhill, downhill.conj().swapaxes(1, 2)) / math.sqrt(2)
+    else:  # Ĥ X = {D, X} - Σ B X B
+        exchange = hermitian_factors(sharp, bohr, dynamics.beta) / math.sqrt(2)
     gram = Gram(exchange / math.sqrt(scale), decay * weight.transform(bohr) / scale)
     kernel = coordinates(np.diag(jumps.spectrum.thermal_amplitudes(dynamics.beta)))
     return scale * max(lowest_beside(gram, kernel)[0], 0.0)

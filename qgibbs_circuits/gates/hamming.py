@@ -9,6 +9,7 @@ from qiskit.circuit.library import CXGate, HGate, RZGate, SGate, XGate
 from qgibbs_circuits.gates.block import Block, Step, conjugate
 from qgibbs_circuits.gates.toffolis import toggle
 from qgibbs_circuits.hamiltonians.terms import PauliString, Term
+from qgibbs_circuits.rounding import significant
 
 FEWEST_TERMS = 3
 """Three rotations become two. Two would stay two."""
@@ -18,7 +19,7 @@ def equal_terms(group: Sequence[Term], work: int) -> tuple[list[list[Term]], lis
     """Batches of terms with equal |coefficient| that `work` qubits can count, and the others."""
     by_size: dict[float, list[Term]] = defaultdict(list)
     for term in group:
-        by_size[float(f"{abs(term.coefficient):.13e}")].append(term)
+        by_size[significant(abs(term.coefficient), 14)].append(term)
     batches, others = list[list[Term]](), list[Term]()
     for terms in by_size.values():
         while len(terms) >= FEWEST_TERMS and (size := _longest_batch(terms, work)):

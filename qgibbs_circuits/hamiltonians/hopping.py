@@ -5,7 +5,7 @@ between one qubit, the hub, and every other are as few, and their gap does not f
 """
 
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 from qiskit.quantum_info import SparsePauliOp
@@ -13,9 +13,9 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import laplacian, minimum_spanning_tree
 
 from qgibbs_circuits.hamiltonians.couplings import Couplings
-from qgibbs_circuits.hamiltonians.patches import InteractionGraph, support
+from qgibbs_circuits.hamiltonians.patches import InteractionGraph, binding, core_sites
 from qgibbs_circuits.hamiltonians.sectors import Sector
-from qgibbs_circuits.hamiltonians.terms import terms_of
+from qgibbs_circuits.hamiltonians.terms import places_of, terms_of
 
 _CORE_SITES = 6  # the least patch on which a gap is computed, which must hold the hubs
 _DEPHASING = 0.5  # at β = 0, so much of Z damps coherences as fast as a hub's hops move particles
@@ -45,7 +45,7 @@ def neighbour_pairs(hamiltonian: SparsePauliOp, sector: Sector) -> list[Pair]:
     """A tree in each group, along the strongest ties of H as far as they reach."""
     graph, pairs = InteractionGraph(hamiltonian), list[Pair]()
     for group in _mobile(sector):
-        places = {site: place for place, site in enumerate(group)}
+        places = places_of(group)
         lengths = dict.fromkeys(itertools.pairwise(range(len(group))), 2.0)
         for site, place in places.items():
             for other, pull in graph.pulls([site]).items():
@@ -70,24 +70,6 @@ def diffusion_rate(couplings: Couplings, sector: Sector) -> float:
             rates[flipped, flipped[::-1]] += coefficient**2
     blocks = (laplacian(rates[np.ix_(group, group)]) for group in _mobile(sector))
     return min((float(np.linalg.eigvalsh(block)[1]) for block in blocks), default=1.0)
-
-
-def binding(graph: InteractionGraph) -> np.ndarray:
-    """For each qubit, the sum of the square coefficients of its terms, against the largest."""
-    strengths = np.zeros(graph.num_qubits)
-    scale = max((abs(term.coefficient) for term in graph.terms), default=1.0)
-    for string, coefficient in graph.terms:
-        strengths[list(support(string))] += (coefficient / scale) ** 2
-    return strengths.round(9)
-
-
-def core_sites(graph: InteractionGraph, size: int, first: Sequence[int] = ()) -> tuple[int, ...]:
-    """So many qubits about `first` or the most bound. Where ties end, the next most bound join."""
-    sites: tuple[int, ...] = ()
-    for site in (*first, *np.argsort(-binding(graph), kind="stable").tolist()):
-        if len(sites) < size:
-            sites = graph.grow([*sites, site], size)
-    return sites
 
 
 def _mobile(sector: Sector) -> list[tuple[int, ...]]:

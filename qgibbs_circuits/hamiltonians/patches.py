@@ -3,9 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+import numpy as np
 from qiskit.quantum_info import SparsePauliOp
 
-from qgibbs_circuits.hamiltonians.terms import PauliString, Term, sparse_list, terms_of
+from qgibbs_circuits.hamiltonians.terms import (
+    Term,
+    operator_of,
+    places_of,
+    support,
+    terms_of,
+    terms_within,
+)
 
 
 class InteractionGraph:
@@ -23,7 +31,7 @@ class InteractionGraph:
     def pulls(self, sites: Iterable[int]) -> dict[int, float]:
         """How strongly each site outside `sites` is tied to them."""
         inside, pulls = set(sites), defaultdict[int, float](float)
-        for term in self._near(inside):
+        for term in self.near(inside):
             outside = [site for site in support(term.string) if site not in inside]
             for site in outside:
                 pulls[site] += (term.coefficient / self._scale / len(outside)) ** 2
@@ -39,18 +47,26 @@ class InteractionGraph:
 
     def restrict(self, sites: Sequence[int]) -> SparsePauliOp:
         """The terms that lie within `sites`, which become the qubits 0, 1 and so on."""
-        positions = {site: position for position, site in enumerate(sites)}
-        inside = [
-            Term(tuple((positions[site], letter) for site, letter in string), coefficient)
-            for string, coefficient in self._near(sites)
-            if all(site in positions for site in support(string))
-        ]
-        return SparsePauliOp.from_sparse_list(sparse_list(inside), len(sites))
+        return operator_of(terms_within(self.near(sites), places_of(sites)), len(sites))
 
-    def _near(self, sites: Iterable[int]) -> list[Term]:
+    def near(self, sites: Iterable[int]) -> list[Term]:
+        """The terms that touch any of the sites."""
         return [self.terms[k] for k in sorted({k for site in sites for k in self._touching[site]})]
 
 
-def support(string: PauliString) -> tuple[int, ...]:
-    """The qubits on which a string acts."""
-    return tuple(qubit for qubit, _ in string)
+def binding(graph: InteractionGraph) -> np.ndarray:
+    """For each qubit, the sum of the square coefficients of its terms, against the largest."""
+    strengths = np.zeros(graph.num_qubits)
+    scale = max((abs(term.coefficient) for term in graph.terms), default=1.0)
+    for string, coefficient in graph.terms:
+        strengths[list(support(string))] += (coefficient / scale) ** 2
+    return strengths.round(9)
+
+
+def core_sites(graph: InteractionGraph, size: int, first: Sequence[int] = ()) -> tuple[int, ...]:
+    """So many qubits about `first` or the most bound. Where ties end, the next most bound join."""
+    sites: tuple[int, ...] = ()
+    for site in (*first, *np.argsort(-binding(graph), kind="stable").tolist()):
+        if len(sites) < size:
+            sites = graph.grow([*sites, site], size)
+    return sites

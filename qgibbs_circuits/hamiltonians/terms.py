@@ -1,6 +1,6 @@
 """Pauli strings as plain, hashable data."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,9 @@ class Term(NamedTuple):
 
     string: PauliString
     coefficient: float
+
+
+Terms = tuple[Term, ...]
 
 
 def terms_of(operator: SparsePauliOp) -> list[Term]:
@@ -34,6 +37,35 @@ def sparse_list(terms: Iterable[Term]) -> list[tuple[str, list[int], float]]:
         ("".join(letter for _, letter in string), [qubit for qubit, _ in string], coefficient)
         for string, coefficient in terms
     ]
+
+
+def operator_of(terms: Iterable[Term], qubits: int) -> SparsePauliOp:
+    """The inverse of `terms_of`."""
+    return SparsePauliOp.from_sparse_list(sparse_list(terms), qubits)
+
+
+def support(string: PauliString) -> tuple[int, ...]:
+    """The qubits on which a string acts."""
+    return tuple(qubit for qubit, _ in string)
+
+
+def places_of(qubits: Iterable[int]) -> dict[int, int]:
+    """The numbering in which these qubits are 0, 1 and so on."""
+    return {qubit: place for place, qubit in enumerate(qubits)}
+
+
+def renumbered(string: PauliString, places: Mapping[int, int]) -> PauliString:
+    """The string with its qubit q at `places[q]`."""
+    return tuple(sorted([(places[qubit], letter) for qubit, letter in string]))
+
+
+def terms_within(terms: Iterable[Term], places: Mapping[int, int]) -> Terms:
+    """The terms whose qubits all have a place, `renumbered`."""
+    return tuple(
+        Term(renumbered(string, places), coefficient)
+        for string, coefficient in terms
+        if all(qubit in places for qubit, _ in string)
+    )
 
 
 def anticommute(first: PauliString, second: PauliString) -> bool:

@@ -14,8 +14,15 @@ from typing import NamedTuple
 import numpy as np
 from qiskit.quantum_info import Pauli, SparsePauliOp
 
-from qgibbs_circuits.hamiltonians.patches import support
-from qgibbs_circuits.hamiltonians.terms import PauliString, Term, sparse_list, terms_of
+from qgibbs_circuits.hamiltonians.terms import (
+    Term,
+    operator_of,
+    places_of,
+    renumbered,
+    support,
+    terms_of,
+    terms_within,
+)
 from qgibbs_circuits.plans.local_gates import LocalGate, Rotation
 
 _GROUP_SITES = 3  # the exponential of the terms on so many sites has a bond dimension of at most 4
@@ -39,11 +46,8 @@ class LineOperator(NamedTuple):
 
 def line_terms(hamiltonian: SparsePauliOp, beta: float, qubits: Sequence[int]) -> list[Term]:
     """The terms of βH/2 without its constant, with `qubits[k]` renamed k, in sorted order."""
-    places = {qubit: place for place, qubit in enumerate(qubits)}
-    terms = (
-        Term(tuple(sorted((places[q], letter) for q, letter in string)), beta * coefficient / 2)
-        for string, coefficient in terms_of(hamiltonian)
-    )
+    moved = terms_within(terms_of(hamiltonian), places_of(qubits))
+    terms = (Term(string, beta * coefficient / 2) for string, coefficient in moved)
     return sorted(term for term in terms if term.string and term.coefficient)
 
 
@@ -65,7 +69,7 @@ def trotter_step(terms: Sequence[Term], time: float) -> list[LineOperator]:
 
 def gate_operators(gates: Sequence[LocalGate], qubits: Sequence[int]) -> list[LineOperator]:
     """The gates on a line, reordered to run from left to right where they share no site."""
-    places = {qubit: place for place, qubit in enumerate(qubits)}
+    places = places_of(qubits)
     operators = [_gate_operator(gate, places) for gate in gates]
     sorter: graphlib.TopologicalSorter[int] = graphlib.TopologicalSorter()
     latest: dict[int, int] = {}
@@ -96,13 +100,13 @@ def _groups(terms: Sequence[Term]) -> dict[tuple[int, ...], list[Term]]:
             for site in sites:
                 largest[site].append(sites)
         for host in hosts:
-            within: PauliString = tuple((host.index(site), letter) for site, letter in string)
+            within = renumbered(string, places_of(host))
             groups[host].append(Term(within, coefficient / len(hosts)))
     return groups
 
 
 def _exponential(places: Sequence[int], terms: Iterable[Term], time: float) -> LineOperator:
-    matrix = SparsePauliOp.from_sparse_list(sparse_list(terms), len(places)).to_matrix()
+    matrix = operator_of(terms, len(places)).to_matrix()
     energies, vectors = np.linalg.eigh(_real_if_possible(matrix))
     exponential = (vectors * np.exp(-time * (energies - energies[0]))) @ vectors.conj().T
     return _from_matrix(exponential, [(place, 0) for place in places])

@@ -10,7 +10,7 @@ from qiskit.quantum_info import SparsePauliOp
 from qgibbs_circuits.errors import TooLargeError
 from qgibbs_circuits.evaluators.trotter import DenseTrotter
 from qgibbs_circuits.exact.spectrum import MAX_DENSE_QUBITS
-from qgibbs_circuits.hamiltonians.terms import sparse_list
+from qgibbs_circuits.hamiltonians.terms import operator_of
 from qgibbs_circuits.hamiltonians.trotter import STAGES, commuting_groups
 from qgibbs_circuits.hamiltonians.validation import one_norm, without_constant
 from qgibbs_circuits.plans.time_grid import TimeGrid
@@ -69,10 +69,7 @@ class Evolutions:
 
         A group G that encloses the later groups R adds ‖[R, [R, G]]‖/12 + ‖[G, [G, R]]‖/24.
         """
-        *outer, rest = (
-            SparsePauliOp.from_sparse_list(sparse_list(group), self._qubits) / self._norm
-            for group in self._groups
-        )
+        *outer, rest = (operator_of(group, self._qubits) / self._norm for group in self._groups)
         total, limit = 0.0, _MAX_PRODUCTS // len(outer)
         for group in reversed(outer):
             total += _nested(rest, group, limit) / 12 + _nested(group, rest, limit) / 24

@@ -12,7 +12,7 @@ from qgibbs_circuits.errors import QGibbsError
 from qgibbs_circuits.execution.devices.isa import measure_registers, rotate_to_z
 from qgibbs_circuits.execution.devices.ledger import TAG, tag_of
 from qgibbs_circuits.execution.shots import ShotRunner, heralded_bits
-from qgibbs_circuits.hamiltonians.terms import PauliString, Term, sparse_list, terms_of
+from qgibbs_circuits.hamiltonians.terms import PauliString, Term, operator_of, terms_of
 from qgibbs_circuits.hamiltonians.validation import one_norm
 from qgibbs_circuits.observables.measurement import Measurement, Preview, require_shots
 from qgibbs_circuits.warm_starts.preparation import Preparation
@@ -42,7 +42,7 @@ def choose_settings(
         needs.append({string: total * abs(c) / norm for string, c in terms_of(observable)})
     strings = dict.fromkeys((string for need in needs for string in need), 1.0)
     width = max(observable.num_qubits for observable in observables)
-    union = SparsePauliOp.from_sparse_list(sparse_list(map(Term._make, strings.items())), width)
+    union = operator_of(map(Term._make, strings.items()), width)
     settings = []
     for group in union.group_commuting(qubit_wise=True):
         members = [string for string, _ in terms_of(group)]

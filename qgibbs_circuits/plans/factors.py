@@ -106,9 +106,7 @@ class FourierFactors(Factors):
         return self._responses(bohr)[0] - self.sampler.response(bohr, self.beta)
 
     def _sharp(self, spectrum: Spectrum) -> np.ndarray:
-        waves = np.exp(1j * np.outer(spectrum.energies, self.grid.times))
-        response = (waves * self.weights) @ waves.conj().T
-        return spectrum.weigh(spectrum.matrices(self.couplings), response)
+        return spectrum.weigh(spectrum.matrices(self.couplings), fourier_response(self, spectrum))
 
     def _reference(self, exact: Spectrum) -> np.ndarray:
         if self.sampler.designed:
@@ -129,7 +127,7 @@ class WindowFactors(Factors):
         return max(self.window.amplitudes) * stack_norm(self.couplings)
 
     def _responses(self, bohr: np.ndarray) -> np.ndarray:
-        return self._mixed(self.window.responses(self.grid.times, bohr))
+        return self.window.mixed(self.window.responses(self.grid.times, bohr))
 
     def _misses(self, bohr: np.ndarray) -> np.ndarray:
         rates = self.sampler.rates(bohr, self.beta)
@@ -141,11 +139,7 @@ class WindowFactors(Factors):
     def _reference(self, exact: Spectrum) -> np.ndarray:
         bohr = exact.bohr_frequencies.ravel()
         responses = self.sampler.exact_responses(self.window, bohr, self.beta)
-        return self._stack(exact, self._mixed(responses))
-
-    def _mixed(self, responses: np.ndarray) -> np.ndarray:
-        """Mixing each frequency with its mirror image is unitary, and makes B♭ the adjoint."""
-        return ((1 + 1j) * responses + (1 - 1j) * responses[list(self.window.mirror)]) / 2
+        return self._stack(exact, self.window.mixed(responses))
 
     def _stack(self, spectrum: Spectrum, responses: np.ndarray) -> np.ndarray:
         shape = spectrum.vectors.shape
@@ -182,6 +176,12 @@ def check_factors(factors: Factors) -> Factors:
             f"Expected Factors, not {type(factors).__name__}. Call design_factors(H, beta) first."
         )
     return factors
+
+
+def fourier_response(factors: FourierFactors, spectrum: Spectrum) -> np.ndarray:
+    """F(E_a - E_b), by which each B♯ differs from its coupling in the eigenbasis."""
+    waves = np.exp(1j * np.outer(spectrum.energies, factors.grid.times))
+    return (waves * factors.weights) @ waves.conj().T
 
 
 def sharp_matrices(factors: Factors, spectrum: Spectrum) -> np.ndarray:

@@ -40,3 +40,8 @@ class Quantity:
     def high(self) -> float:
         """The safe side of an error."""
         return self.value + self.uncertainty
+
+
+def estimate_between(low: float, high: float, method: str, converged: bool) -> Quantity:
+    """The estimate whose uncertainty spans this range."""
+    return Quantity((high + low) / 2, (high - low) / 2, "estimated", method, converged)

@@ -31,9 +31,16 @@ class Window:
 
     def responses(self, times: np.ndarray, bohr: np.ndarray) -> np.ndarray:
         """The coefficient of A_ν in B♯_r, with a row for each r."""
+        return self.weights(times) @ np.exp(1j * np.outer(times, bohr))
+
+    def weights(self, times: np.ndarray) -> np.ndarray:
+        """The coefficient of A(t_k) in B♯_r, with a row for each r."""
         kernel = np.exp(-1j * np.outer(self.frequencies, times)) * self.envelope
-        scale = np.array(self.amplitudes)[:, None] / np.sqrt(len(times))
-        return scale * kernel @ np.exp(1j * np.outer(times, bohr))
+        return np.array(self.amplitudes)[:, None] / np.sqrt(len(times)) * kernel
+
+    def mixed(self, rows: np.ndarray) -> np.ndarray:
+        """Each row mixed with its mirror image, which is unitary and makes B♭ the adjoint of B♯."""
+        return ((1 + 1j) * rows + (1 - 1j) * rows[list(self.mirror)]) / 2
 
 
 def single_frequency(rate: float) -> Window:

@@ -13,12 +13,20 @@ from itertools import combinations
 import numpy as np
 from qiskit.quantum_info import SparsePauliOp
 
-from qgibbs_circuits.hamiltonians.patches import InteractionGraph, support
-from qgibbs_circuits.hamiltonians.terms import PauliString, Term, is_antisymmetric
+from qgibbs_circuits.hamiltonians.patches import InteractionGraph
+from qgibbs_circuits.hamiltonians.terms import (
+    Term,
+    is_antisymmetric,
+    places_of,
+    renumbered,
+    support,
+    terms_within,
+)
 from qgibbs_circuits.objectives.base import Objective
 from qgibbs_circuits.objectives.cx import CX
 from qgibbs_circuits.plans.local_gates import Rotation
 from qgibbs_circuits.progress import tracked
+from qgibbs_circuits.rounding import significant
 from qgibbs_circuits.warm_starts.patch_fit import Patch, PatchFit
 
 PATCH_SITES = 6
@@ -45,7 +53,7 @@ def choose_rotations(
         price = objective.price(cx=2 * len(term.string), rotations=1)
         for turn in range(_MAX_ROUNDS):
             if gain > _LEAST_GAIN:
-                worth = float(f"{2 * gain / price:.6e}")
+                worth = significant(2 * gain / price, 7)
                 offers.append((-worth, turn, support(term.string), term, price))
             gain *= _GAIN_RATIO * min(beta * abs(term.coefficient), 1.0)
     budget = objective.price(**_BUDGET_PER_SITE) * graph.num_qubits
@@ -119,18 +127,14 @@ def _patches(
         subsets = [s for size in range(len(sites)) for s in combinations(sites, size + 1)]
         inside = sorted(index for subset in subsets for index in on_sites.get(subset, ()))
         terms = [term for subset in subsets for term in terms_on.get(subset, ())]
-        places = {q: place for place, q in enumerate([*sites, *(qubits + site for site in sites)])}
+        places = places_of([*sites, *(qubits + site for site in sites)])
         patch = Patch(
             len(sites),
-            tuple(Term(_renamed(string, places), coefficient) for string, coefficient in terms),
-            tuple(_renamed(rotations[index].string, places) for index in inside),
+            terms_within(terms, places),
+            tuple(renumbered(rotations[index].string, places) for index in inside),
             tuple(index in free for index in inside),
         )
         yield patch, np.array(inside)
-
-
-def _renamed(string: PauliString, places: dict[int, int]) -> PauliString:
-    return tuple([(places[qubit], letter) for qubit, letter in string])
 
 
 def _rotation(term: Term, turn: int, turns: int, beta: float, qubits: int) -> Rotation:

@@ -8,6 +8,7 @@ from qgibbs_circuits.exact.spectrum import Spectrum
 from qgibbs_circuits.gates.block import Block, Step
 from qgibbs_circuits.hamiltonians.sectors import Sector
 from qgibbs_circuits.plans.ensemble import MAX_FITTED_STATES
+from qgibbs_circuits.rounding import significant
 from qgibbs_circuits.warm_starts.base import UnitaryStart
 from qgibbs_circuits.warm_starts.dicke import load_sector
 from qgibbs_circuits.warm_starts.exchanges import Recipe
@@ -64,7 +65,7 @@ def dicke_pairs(sector: Sector) -> Block:
 def _merit(recipe: Recipe, overlap: float) -> float:
     """A filter's degree goes as the logarithm of the error, so further gates must cut that."""
     gates = sum(gate.cx_count for gate in (*recipe.loading, *recipe.mixing))
-    return -float(f"{(1 - overlap + _SMALL_ERROR) * gates**_GATE_POWER:.3e}")
+    return -significant((1 - overlap + _SMALL_ERROR) * gates**_GATE_POWER, 4)
 
 
 def _uniform(sector: Sector) -> Recipe:

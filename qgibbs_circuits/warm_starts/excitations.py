@@ -16,6 +16,7 @@ from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.hamiltonians.sectors import Sector
 from qgibbs_circuits.hamiltonians.terms import Term, terms_of
+from qgibbs_circuits.rounding import significant
 from qgibbs_circuits.warm_starts.dicke import Links, load_sector
 from qgibbs_circuits.warm_starts.exchanges import Exchange, Recipe
 
@@ -90,7 +91,7 @@ def _moves(
     if len(flipped) > 4:
         return
     strings = [{site for site, letter in term.string if letter == "Z"} for term in terms]
-    leading = strings[int(np.argmax([float(f"{abs(term.coefficient):.9e}") for term in terms]))]
+    leading = strings[int(np.argmax([significant(abs(term.coefficient), 10) for term in terms]))]
     for others in itertools.combinations(flipped[1:], len(flipped) // 2 - 1):
         source = (flipped[0], *others)
         target = tuple(site for site in flipped if site not in source)
@@ -122,7 +123,7 @@ def _rotations(move: _Move, angle: float, is_detuned: bool, qubits: int) -> list
 
 def _within_budget(offers: list[tuple[float, list[Exchange]]], budget: int) -> list[Exchange]:
     """The pairs of rotations that gain most for their gates, in their given order."""
-    merits = [-float(f"{gain / pair[0].cx_count:.6e}") for gain, pair in offers]
+    merits = [-significant(gain / pair[0].cx_count, 7) for gain, pair in offers]
     chosen = []
     for index in np.argsort(merits, kind="stable"):
         gain, pair = offers[index]

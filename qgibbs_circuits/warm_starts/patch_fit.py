@@ -6,11 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.optimize
-from qiskit.quantum_info import SparsePauliOp
 from scipy.linalg.blas import zaxpy
 
 from qgibbs_circuits.exact.spectrum import Spectrum
-from qgibbs_circuits.hamiltonians.terms import PauliString, Term, sparse_list
+from qgibbs_circuits.hamiltonians.terms import PauliString, Term, operator_of
 
 _DAMPING = 0.05  # a tenth of the curvature of the loss along a single angle
 _FLAT_SLOPE = 1e-4  # a slope this small leaves about 5e-8 of the damped loss to gain
@@ -42,7 +41,7 @@ class PatchFit:
 
     def __init__(self, patch: Patch, beta: float) -> None:
         self.free, self._patch = np.array(patch.free), patch
-        hamiltonian = SparsePauliOp.from_sparse_list(sparse_list(patch.terms), patch.sites)
+        hamiltonian = operator_of(patch.terms, patch.sites)
         self._goal = Spectrum.of(hamiltonian).tfd(beta)
         self._inverse_hessian = np.eye(sum(patch.free))
 
@@ -100,7 +99,7 @@ class PatchFit:
 @functools.lru_cache(_CACHED_STRINGS)
 def _generator(string: PauliString, width: int) -> tuple[np.ndarray, np.ndarray]:
     """-i times a Pauli string, as the column and the value of the one entry in each row."""
-    pauli = SparsePauliOp.from_sparse_list(sparse_list([Term(string, 1.0)]), width)
+    pauli = operator_of([Term(string, 1.0)], width)
     matrix = pauli.paulis[0].to_matrix(sparse=True)
     return matrix.indices.astype(np.intp), -1j * matrix.data
 

@@ -15,10 +15,11 @@ from qgibbs_circuits.hamiltonians.commutators import (
     PackedSum,
     SeriesTooLongError,
 )
-from qgibbs_circuits.hamiltonians.patches import support
-from qgibbs_circuits.hamiltonians.terms import PauliString, Term, terms_of
+from qgibbs_circuits.hamiltonians.patches import InteractionGraph
+from qgibbs_circuits.hamiltonians.terms import PauliString, Term, operator_of, terms_of
+from qgibbs_circuits.rounding import significant
 
-_DIGITS = 12  # coefficients that agree this far differ only by how they were computed
+_DIGITS = 13  # coefficients that agree this far differ only by how they were computed
 
 
 @dataclass(eq=False)
@@ -93,19 +94,20 @@ class Region:
 
 
 class Exponent:
-    """The terms of `scale` × H by site. Sites have equal `kinds` if their terms are translates."""
+    """The terms of `scale` × H by site.
+
+    Attributes:
+        near: The terms that touch any of some sites.
+        kinds: A number for each site, which is equal for those whose terms are translates.
+    """
 
     def __init__(self, hamiltonian: SparsePauliOp, scale: float) -> None:
         self.num_qubits = n = int(hamiltonian.num_qubits)
-        self._terms = sorted(
-            Term(string, float(f"{scale * value:.{_DIGITS}e}"))
+        scaled = (
+            Term(string, significant(scale * value, _DIGITS))
             for string, value in terms_of(hamiltonian)
-            if string and scale * value
         )
-        self._touching: list[list[int]] = [[] for _ in range(n)]
-        for index, term in enumerate(self._terms):
-            for site in support(term.string):
-                self._touching[site].append(index)
+        self.near = InteractionGraph(operator_of(sorted(scaled), n)).near
         self._regions: dict[Hashable, Region] = {}
         self._by_core: dict[tuple[int, ...], Region] = {}
         self._ties = [self._ties_of(site) for site in range(n)]
@@ -115,10 +117,6 @@ class Exponent:
             for site in range(n)
         )
         self.kinds = [kinds.setdefault(terms, len(kinds)) for terms in seen]
-
-    def near(self, sites: Iterable[int]) -> list[Term]:
-        """The terms that touch any of the sites."""
-        return [self._terms[k] for k in sorted({k for site in sites for k in self._touching[site]})]
 
     def region(self, core: tuple[int, ...]) -> Region:
         """`core` and its neighbours, shell by shell. Translates share one object."""

@@ -10,8 +10,7 @@ from qgibbs_circuits.exact.jumps import Dynamics
 from qgibbs_circuits.hamiltonians.commutators import (
     PackedSum,
 )
-from qgibbs_circuits.hamiltonians.patches import support
-from qgibbs_circuits.hamiltonians.terms import terms_of
+from qgibbs_circuits.hamiltonians.terms import support, terms_of
 
 
 @dataclass(eq=False)

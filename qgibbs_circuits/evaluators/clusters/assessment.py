@@ -16,7 +16,7 @@ from qgibbs_circuits.evaluators.clusters.parts import CouplingParts, Hamiltonian
 from qgibbs_circuits.evaluators.clusters.spectra import MIN_KEPT, SpectrumGrid, guide, plausible
 from qgibbs_circuits.evaluators.clusters.sums import ClusterSums
 from qgibbs_circuits.plans.design import Cluster, Design
-from qgibbs_circuits.plans.quantity import Quantity
+from qgibbs_circuits.plans.quantity import Quantity, estimate_between
 from qgibbs_circuits.polynomials.start_spectrum import StartSpectrum
 
 _WORK = {5: 25.0, 6: 12.0, 7: 10.0, 8: 5.0}  # allowed up to each order: low ones are needed most
@@ -191,7 +191,7 @@ class ClusterAssessment:
         converged = doubt <= _MAX_GAP_UNCERTAINTY and self._unseen <= _MAX_UNSEEN
         low = value * math.exp(-min(doubt, _LOWEST_GAP))
         high = max(high, 2 * value - low)
-        return Quantity((high + low) / 2, (high - low) / 2, "estimated", self._method, converged)
+        return estimate_between(low, high, self._method, converged)
 
 
 def _extensive(kernel: ClusterKernel) -> np.ndarray:

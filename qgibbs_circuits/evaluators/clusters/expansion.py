@@ -7,8 +7,7 @@ from collections.abc import Iterable, Sequence
 
 import rustworkx
 
-from qgibbs_circuits.hamiltonians.patches import support
-from qgibbs_circuits.hamiltonians.terms import Term
+from qgibbs_circuits.hamiltonians.terms import Term, support
 
 Sites = tuple[int, ...]
 

@@ -11,12 +11,18 @@ from qiskit.quantum_info import SparsePauliOp
 from qgibbs_circuits.evaluators.clusters.expansion import Sites
 from qgibbs_circuits.evaluators.trotter import DenseTrotter
 from qgibbs_circuits.hamiltonians.couplings import Couplings
-from qgibbs_circuits.hamiltonians.patches import support
-from qgibbs_circuits.hamiltonians.terms import PauliString, Term, sparse_list, terms_of
+from qgibbs_circuits.hamiltonians.terms import (
+    Term,
+    Terms,
+    operator_of,
+    places_of,
+    renumbered,
+    support,
+    terms_of,
+    terms_within,
+)
 from qgibbs_circuits.hamiltonians.trotter import commuting_groups
 from qgibbs_circuits.plans.local_gates import LocalGate, Rotation, Unitary
-
-Terms = tuple[Term, ...]
 
 _KEPT_CLUSTERS, _KEPT_SITES = 1024, 6  # each takes 64 kB for a group of terms, at most
 _KEPT_OPERATORS = 256  # more than the one-qubit Paulis of clusters of every size
@@ -75,10 +81,10 @@ class HamiltonianParts:
         return self._kept_trotter(interior) if interior.size <= _KEPT_SITES else interior.trotter()
 
     def _interior(self, cluster: Sites) -> Interior:
-        places, groups = _places(cluster), defaultdict[int, list[Term]](list)
+        places, groups = places_of(cluster), defaultdict[int, list[Term]](list)
         for k in self._within(cluster):
-            groups[self._group_of[k]].append(_moved_term(self.terms[k], places))
-        return self._shared(len(cluster), tuple(tuple(group) for group in groups.values()))
+            groups[self._group_of[k]].append(self.terms[k])
+        return self._shared(len(cluster), tuple(terms_within(g, places) for g in groups.values()))
 
 
 class CouplingParts:
@@ -109,8 +115,8 @@ class CouplingParts:
 
     def terms(self, cluster: Sites, indices: Iterable[int]) -> tuple[Terms, ...]:
         """The terms of these couplings, on the cluster's own qubits."""
-        places = _places(cluster)
-        return tuple(tuple(_moved_term(term, places) for term in self._terms[k]) for k in indices)
+        places = places_of(cluster)
+        return tuple(terms_within(self._terms[k], places) for k in indices)
 
 
 class StartParts:
@@ -129,11 +135,11 @@ class StartParts:
         self.number = cache(self._number)
 
     def _number(self, cluster: Sites) -> int:
-        places = _places([*cluster, *(self._sites + site for site in cluster)])
+        places = places_of([*cluster, *(self._sites + site for site in cluster)])
         gates: list[LocalGate] = []
         for gate in (self._gates[k] for k in self._within(cluster)):
             if isinstance(gate, Rotation):
-                gates.append(Rotation(_moved(gate.string, places), gate.angle, ()))
+                gates.append(Rotation(renumbered(gate.string, places), gate.angle, ()))
             else:
                 gates.append(Unitary(tuple(places[q] for q in gate.qubits), gate.matrix, ()))
         key = tuple((gate[0], np.asarray(gate[1]).tobytes()) for gate in gates)
@@ -143,18 +149,4 @@ class StartParts:
         return self._numbers[key]
 
 
-@lru_cache(maxsize=_KEPT_OPERATORS)
-def _operator(terms: Terms, size: int) -> SparsePauliOp:
-    return SparsePauliOp.from_sparse_list(sparse_list(terms), size)
-
-
-def _places(qubits: Iterable[int]) -> dict[int, int]:
-    return {qubit: place for place, qubit in enumerate(qubits)}
-
-
-def _moved(string: PauliString, places: dict[int, int]) -> PauliString:
-    return tuple((places[qubit], letter) for qubit, letter in string)
-
-
-def _moved_term(term: Term, places: dict[int, int]) -> Term:
-    return Term(_moved(term.string, places), term.coefficient)
+_operator = lru_cache(_KEPT_OPERATORS)(operator_of)

@@ -7,17 +7,13 @@ import numpy as np
 from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.evaluators.bohr import BohrLines
-from qgibbs_circuits.evaluators.clusters.parts import (
-    CouplingParts,
-    HamiltonianParts,
-    Interior,
-    Terms,
-)
+from qgibbs_circuits.evaluators.clusters.parts import CouplingParts, HamiltonianParts, Interior
 from qgibbs_circuits.evaluators.small_systems import ideal_edge
 from qgibbs_circuits.exact.jumps import Dynamics, Jumps
 from qgibbs_circuits.exact.spectrum import BOHR_TOLERANCE
 from qgibbs_circuits.hamiltonians.couplings import stack_norm
 from qgibbs_circuits.hamiltonians.patches import InteractionGraph
+from qgibbs_circuits.hamiltonians.terms import Terms
 from qgibbs_circuits.plans.time_grid import TimeGrid
 from qgibbs_circuits.samplers.dll import DLL
 from qgibbs_circuits.samplers.time_weights import TimeWeight

@@ -22,9 +22,7 @@ MIN_KEPT = 0.55
 
 _CELLS_PER_GAP, _MAX_CELLS = 4, 2**15  # a polynomial is smooth on the scale of the gap
 _TAIL = 8  # energies reach this many times the largest single one, beyond their mean
-_MAX_GROWTH = (
-    12.0  # of a transform's logarithm, which is 0 for a true spectrum: rounding then shows
-)
+_MAX_GROWTH = 12.0  # of a transform's logarithm, which is 0 for a true spectrum; rounding shows
 _SMOOTHING = 0.12  # in log √energy: about the spacing of a cluster's modes, which the limit lacks
 _WIDE_SMOOTHING = 0.3  # over which the modes of converged orders have the same weight
 _DOUBTED = 0.3  # of that difference, which the smoothing has spread to where P is larger

@@ -15,7 +15,7 @@ from qgibbs_circuits.exact.jumps import Dynamics
 from qgibbs_circuits.hamiltonians.couplings import Couplings, stack_norm
 from qgibbs_circuits.hamiltonians.terms import terms_of
 from qgibbs_circuits.plans.factors import Factors
-from qgibbs_circuits.plans.quantity import Quantity
+from qgibbs_circuits.plans.quantity import Quantity, estimate_between
 from qgibbs_circuits.progress import tracked
 
 METHOD = "variational bounds from H's levels, calibrated on 6 to 8 qubits"
@@ -70,7 +70,7 @@ class GapEstimator:
         excess = _DESIGNED_EXCESS if factors.sampler.designed else _GIVEN_EXCESS
         low, high = bound / (excess * slowdown**_EXCESS_POWER), _NOISE * bound
         trusted = slowdown <= _TRUSTED_SLOWDOWN and _turns_every_qubit(factors.couplings)
-        return Quantity((high + low) / 2, (high - low) / 2, "estimated", METHOD, trusted)
+        return estimate_between(low, high, METHOD, trusted)
 
     def bounds(self, factors: Factors) -> Bounds:
         """Those of `factors`, on the scale of `Plan.gap`."""

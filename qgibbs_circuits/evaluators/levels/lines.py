@@ -5,7 +5,7 @@ from collections.abc import Hashable
 import numpy as np
 from qiskit.quantum_info import SparsePauliOp
 
-from qgibbs_circuits.evaluators.bohr import _BINS, BohrLines
+from qgibbs_circuits.evaluators.bohr import BohrLines
 from qgibbs_circuits.evaluators.levels.basis import LevelBasis, in_single
 from qgibbs_circuits.evaluators.levels.elements import coupling_matrix, key_of
 from qgibbs_circuits.evaluators.levels.sampling import sample_levels
@@ -15,7 +15,6 @@ from qgibbs_circuits.progress import tracked
 _TRANSITIONS = 2**20  # all of them on 10 qubits, and those out of 256 levels on 12
 _KEPT_COUPLINGS = 36  # 4 MB each: the one-qubit Paulis, which the sets of couplings share
 _ROUNDING = 1e-13  # a squared matrix element below this is the error of single precision
-_FINE_BINS = 2**22  # lines that fall apart at this resolution stay apart, if they are few
 
 
 class LineSample:
@@ -41,7 +40,7 @@ class LineSample:
         rises = np.subtract.outer(energies, energies[levels])
         # A pair of levels is counted twice from its lower end, which is the likelier to be sampled.
         thermal = strengths * self._gibbs[levels] * (1 + np.sign(rises))
-        return _merged(np.abs(rises[reached]), strengths[reached], thermal[reached])
+        return BohrLines.merged(np.abs(rises[reached]), strengths[reached], thermal[reached])
 
     def _squares(self, coupling: SparsePauliOp) -> tuple[float, np.ndarray]:
         """A unit, and the squared matrix elements in it."""
@@ -52,15 +51,3 @@ class LineSample:
         if len(self._known) < _KEPT_COUPLINGS:
             self._known[key_of(coupling)] = found
         return found
-
-
-def _merged(frequencies: np.ndarray, strengths: np.ndarray, thermal: np.ndarray) -> BohrLines:
-    positions = frequencies / (frequencies.max() or 1.0)
-    lines = np.rint(positions * _FINE_BINS).astype(int)
-    if np.count_nonzero(np.bincount(lines)) > _BINS:
-        lines = np.rint(positions * _BINS).astype(int)
-    sums = np.array(
-        [np.bincount(lines, w) for w in ((strengths + thermal) * frequencies, strengths, thermal)]
-    )
-    moments, strengths, thermal = sums[:, sums[1] > 0]
-    return BohrLines(moments / (strengths + thermal), strengths, thermal)

@@ -70,7 +70,5 @@ def _time_weights(factors: Factors) -> np.ndarray:
         return np.array([factors.weights]) / np.abs(factors.weights).sum()
     if not isinstance(factors, WindowFactors):
         raise InputError("The gap of dense factors cannot be estimated at this size. State it.")
-    window, times = factors.window, factors.grid.times
-    heights = np.outer(window.amplitudes, window.envelope) / max(window.amplitudes)
-    rows = heights * np.exp(-1j * np.outer(window.frequencies, times)) / np.sqrt(len(times))
-    return ((1 + 1j) * rows + (1 - 1j) * rows[list(window.mirror)]) / 2
+    window = factors.window
+    return window.mixed(window.weights(factors.grid.times)) / max(window.amplitudes)

@@ -9,7 +9,7 @@ from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.evaluators.levels.basis import LevelBasis, scaled_matrix
 from qgibbs_circuits.evaluators.levels.sampling import sample_levels
-from qgibbs_circuits.hamiltonians.terms import Term, sparse_list
+from qgibbs_circuits.hamiltonians.terms import Term, operator_of
 from qgibbs_circuits.hamiltonians.trotter import STAGES, commuting_groups
 from qgibbs_circuits.plans.quantity import Quantity
 from qgibbs_circuits.plans.time_grid import TimeGrid
@@ -37,7 +37,7 @@ class _Flip(NamedTuple):
 
     @classmethod
     def of(cls, mask: int, terms: list[Term], qubits: int) -> "_Flip":
-        unit, matrix = scaled_matrix(SparsePauliOp.from_sparse_list(sparse_list(terms), qubits))
+        unit, matrix = scaled_matrix(operator_of(terms, qubits))
         values, which = np.unique(matrix.sum(axis=1), return_inverse=True)
         return cls(mask, unit * values, which.astype(np.min_scalar_type(len(values))))
 
