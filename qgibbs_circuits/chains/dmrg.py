@@ -14,20 +14,22 @@ import numpy as np
 from qgibbs_circuits.chains.operators import Operator
 from qgibbs_circuits.chains.states import (
     EDGE,
-    State,
     absorb,
     bell_pairs,
     close,
     environments,
     extend,
     identity,
+    widened,
+)
+from qgibbs_circuits.exact.lanczos import Krylov
+from qgibbs_circuits.networks.tensors import (
+    State,
     isometry,
     left_canonical,
     mirrored,
     right_canonical,
-    widened,
 )
-from qgibbs_circuits.exact.lanczos import Krylov
 from qgibbs_circuits.progress import progress_bar, tracked
 
 _LOCAL_STEPS = 6  # Lanczos steps for one tensor: its neighbours change before more would pay

@@ -8,17 +8,14 @@ import numpy as np
 from qgibbs_circuits.chains.operators import Operator
 from qgibbs_circuits.chains.states import (
     EDGE,
-    State,
     absorb,
     close,
     environments,
     extend,
     identity,
-    isometry,
-    left_canonical,
-    mirrored,
     widened,
 )
+from qgibbs_circuits.networks.tensors import State, isometry, left_canonical, mirrored
 
 # The bonds of a start may be mostly padding, which takes a few sweeps to turn into the right
 # directions. After that, each b_k is a close guess for the next.

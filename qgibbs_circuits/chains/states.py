@@ -1,15 +1,13 @@
 """Matrix product states (MPS) in the Pauli basis, and their contractions with an MPO.
 
-A state is a list of tensors with the axes left, site and right. An environment is the part of
-⟨bra|operator|ket⟩ on one side of a bond, with the axes bra, ket and operator. Every routine works
-from left to right, and is given mirrored chains to work from right to left.
+An environment is the part of ⟨bra|operator|ket⟩ on one side of a bond, with the axes bra, ket and
+operator. Every routine works from left to right, and is given mirrored chains for the other way.
 """
 
 import numpy as np
 
 from qgibbs_circuits.chains.operators import Operator
-
-State = list[np.ndarray]
+from qgibbs_circuits.networks.tensors import State, left_canonical, right_canonical
 
 EDGE = np.ones((1, 1, 1))
 """The environment beyond the end of a chain."""
@@ -25,32 +23,6 @@ def bell_pairs(length: int) -> State:
 def identity(length: int) -> Operator:
     """The MPO with which an environment is that of an overlap."""
     return [np.eye(4).reshape(1, 4, 4, 1)] * length
-
-
-def mirrored(tensors: list[np.ndarray]) -> list[np.ndarray]:
-    """The same state or operator, read from the other end."""
-    return [np.ascontiguousarray(tensor.swapaxes(0, -1)) for tensor in reversed(tensors)]
-
-
-def isometry(tensor: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A tensor that is an isometry from its right bond, and the matrix that is left over."""
-    columns, rest = np.linalg.qr(tensor.reshape(-1, tensor.shape[2]))
-    return columns.reshape(len(tensor), 4, -1), rest
-
-
-def left_canonical(state: State) -> State:
-    """The normalised state, with every tensor an `isometry`."""
-    result, rest = [], np.ones((1, 1))
-    for tensor in state:
-        columns, rest = isometry(np.tensordot(rest, tensor, 1))
-        result.append(columns)
-        rest = rest / np.linalg.norm(rest)
-    return [*result[:-1], result[-1] * rest[0, 0]]
-
-
-def right_canonical(state: State) -> State:
-    """The mirror image of `left_canonical`."""
-    return mirrored(left_canonical(mirrored(state)))
 
 
 def widened(state: State, bond: int) -> State:

@@ -3,10 +3,9 @@
 import math
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from qgibbs_circuits.chains.operators import PAULIS, Operator
-from qgibbs_circuits.chains.states import EDGE, State, absorb, extend, identity
+from qgibbs_circuits.chains.states import environments, identity
+from qgibbs_circuits.networks.tensors import State, real_and_imaginary, tensors_of
 
 if TYPE_CHECKING:
     from tenpy.networks.mps import MPS
@@ -17,8 +16,7 @@ Superposition = list[tuple[complex, State]]
 
 def in_pauli_basis(state: "MPS") -> State:
     """The tensors of a state from `networks`, whose sites have the index system + 2 · copy."""
-    tensors = (state.get_B(site).transpose(["vL", "p", "vR"]) for site in range(state.L))
-    return [PAULIS.reshape(4, 4) @ tensor.to_ndarray() / math.sqrt(2) for tensor in tensors]
+    return [PAULIS.reshape(4, 4) @ tensor / math.sqrt(2) for tensor in tensors_of(state)]
 
 
 def real_parts(state: State) -> Superposition:
@@ -26,11 +24,8 @@ def real_parts(state: State) -> Superposition:
 
     As a matrix, a is Hermitian and ib is anti-Hermitian.
     """
-    square = _contracted([tensor.conj() for tensor in state], identity(len(state)), state)
-    state = [np.exp(-0.5j * np.angle(square)) * state[0], *state[1:]]
-    first, *rest = (np.block([[[t.real, t.imag]], [[-t.imag, t.real]]]) for t in state)
-    *body, last = [first[:1], *rest]
-    return [(1, [*body, last[..., :1]]), (1j, [*body, last[..., 1:]])]
+    real, imaginary = real_and_imaginary(state)
+    return [(1, real), (1j, imaginary)]
 
 
 def matrix_element(
@@ -64,7 +59,4 @@ def fidelity(one: Superposition, other: Superposition) -> float:
 
 
 def _contracted(bra: State, operator: Operator, ket: State) -> complex:
-    environment = EDGE
-    for bra_tensor, tensor, ket_tensor in zip(bra, operator, ket, strict=True):
-        environment = extend(absorb(environment, tensor, ket_tensor), bra_tensor)
-    return complex(environment.item())
+    return complex(environments(bra, operator, ket)[-1].item())

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from qgibbs_circuits.fitting.ansatz import Ansatz
-from qgibbs_circuits.fitting.states import Tensors
 from qgibbs_circuits.fitting.tangents import GENERATORS, Linearisation, Stage, Tangents
+from qgibbs_circuits.networks.tensors import State
 
 LEAST_DAMPING = 1e-13
 """Keeps the equations positive against rounding."""
@@ -87,7 +87,7 @@ class Optimiser:
         work: So far, in steps of one narrow stage. One core does about 1,500 a second.
     """
 
-    def __init__(self, target: Tensors) -> None:
+    def __init__(self, target: State) -> None:
         self.target, self.work = target, 0.0
 
     def linearise(self, ansatz: Ansatz, width: int = 2) -> Linearisation:

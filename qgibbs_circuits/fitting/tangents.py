@@ -14,7 +14,7 @@ import numpy as np
 from qiskit.quantum_info import Pauli
 
 from qgibbs_circuits.fitting.ansatz import Ansatz
-from qgibbs_circuits.fitting.states import Tensors, right_overlaps
+from qgibbs_circuits.networks.tensors import State, right_overlaps
 
 _NEGLIGIBLE = 1e-3  # of the loss per site: Schmidt weights below it cannot steer a step
 _ROUNDING = 1e-14  # of a Schmidt weight
@@ -79,7 +79,7 @@ class Stage(NamedTuple):
 class Linearisation:
     """An ansatz beside its target, with windows of at least `width` qubits."""
 
-    def __init__(self, ansatz: Ansatz, target: Tensors, width: int = 2) -> None:
+    def __init__(self, ansatz: Ansatz, target: State, width: int = 2) -> None:
         self.ansatz, self._target, self.widths = ansatz, target, ansatz.widths(width)
         self._tensors = ansatz.tensors(self.widths)
         self._rights, self.loss = right_overlaps(self._tensors, target)

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from qiskit.quantum_info import Pauli, SparsePauliOp
@@ -10,22 +9,12 @@ from qiskit.quantum_info import Pauli, SparsePauliOp
 from qgibbs_circuits.errors import PlanningError
 from qgibbs_circuits.exact.spectrum import MAX_DENSE_QUBITS
 from qgibbs_circuits.exact.thermal import tfd_state
-from qgibbs_circuits.fitting.states import (
-    Tensors,
-    added,
-    compressed,
-    infidelity,
-    real_part,
-    right_overlaps,
-    split,
-)
+from qgibbs_circuits.fitting.states import added, compressed, infidelity, real_part, split
 from qgibbs_circuits.hamiltonians.ordering import SiteOrder, site_order
 from qgibbs_circuits.networks.operators import line_terms
 from qgibbs_circuits.networks.overlap import is_narrow
 from qgibbs_circuits.networks.recipes import TfdRecipe
-
-if TYPE_CHECKING:
-    from tenpy.networks.mps import MPS
+from qgibbs_circuits.networks.tensors import State, right_overlaps, tensors_of
 
 _PAULI_BASIS = np.array([Pauli(p).to_matrix().flatten("F") for p in "IZXY"]).T / math.sqrt(2)
 
@@ -51,8 +40,8 @@ class Target:
 
     order: SiteOrder
     basis: np.ndarray | None
-    tensors: Tensors
-    coarser: Tensors | None = None
+    tensors: State
+    coarser: State | None = None
     resolved: bool = True
 
 
@@ -67,7 +56,7 @@ def find_target(hamiltonian: SparsePauliOp, beta: float, request: float) -> Targ
     odd = any(sum(letter == "Y" for _, letter in term.string) % 2 for term in terms)
     basis = _PAULI_BASIS if odd else None
 
-    def real(state: Tensors) -> Tensors:
+    def real(state: State) -> State:
         weight = _DROPPED * request / sites
         return compressed(real_part(in_basis(compressed(state, weight), basis)), weight)
 
@@ -83,7 +72,7 @@ def find_target(hamiltonian: SparsePauliOp, beta: float, request: float) -> Targ
     for string, coefficient in terms:
         strengths[[place for place, _ in string]] += abs(coefficient)
     unit = max(math.ceil(min(round(strengths.max(), 6), _MAX_WORK)), 1)
-    found: list[Tensors] = []
+    found: list[State] = []
     for bond, density in _LEVELS:
         recipes = [TfdRecipe(sites, tuple(terms), bond, k * density * unit) for k in (1, 2)]
         if sum(recipe.work() for recipe in recipes) > _MAX_WORK:
@@ -100,24 +89,19 @@ def find_target(hamiltonian: SparsePauliOp, beta: float, request: float) -> Targ
     return Target(order, basis, found[-1], found[-2], resolved=False)
 
 
-def in_basis(state: Tensors, basis: np.ndarray | None) -> Tensors:
+def in_basis(state: State, basis: np.ndarray | None) -> State:
     """The state's coefficients in a `Target.basis`."""
     return state if basis is None else [basis.conj().T @ tensor for tensor in state]
 
 
-def along(amplitudes: np.ndarray, order: SiteOrder) -> Tensors:
+def along(amplitudes: np.ndarray, order: SiteOrder) -> State:
     """A state vector of the system and its copy, as an MPS."""
     sites = len(order.qubits)
     axes = [axis for q in order.qubits for axis in (sites - 1 - q, 2 * sites - 1 - q)]
     return split(amplitudes.reshape([2] * 2 * sites).transpose(axes).ravel())
 
 
-def tensors_of(state: "MPS") -> Tensors:
-    """The arrays of a state from `networks`."""
-    return [state.get_B(k).transpose(["vL", "p", "vR"]).to_ndarray() for k in range(state.L)]
-
-
-def _extrapolated(coarse: Tensors, fine: Tensors) -> Tensors:
+def _extrapolated(coarse: State, fine: State) -> State:
     """The error of each falls as the square of the Trotter step, and that of this as its fourth."""
     phase = right_overlaps(coarse, fine)[0][0].item()
     return added(fine, coarse, -phase / 4)

@@ -24,6 +24,7 @@ from qgibbs_circuits.networks.operators import (
     line_terms,
     trotter_step,
 )
+from qgibbs_circuits.networks.tensors import isometry
 from qgibbs_circuits.plans.local_gates import LocalGate
 from qgibbs_circuits.progress import tracked
 
@@ -94,17 +95,16 @@ class _Line:
     def _move_centre(self, place: int) -> None:
         while self._centre < place:
             tensor, following = self.tensors[self._centre : self._centre + 2]
-            isometry, rest = np.linalg.qr(tensor.reshape(4 * len(tensor), -1))
-            self.tensors[self._centre] = isometry.reshape(len(tensor), 4, -1)
+            self.tensors[self._centre], rest = isometry(tensor)
             self._centre += 1
             self.tensors[self._centre] = np.tensordot(rest, following, 1)
         while self._centre > place:
             tensor = self.tensors[self._centre]
-            isometry, rest = np.linalg.qr(tensor.reshape(len(tensor), -1).T)
-            self._step_left(rest.T, isometry.T)
+            columns, rest = np.linalg.qr(tensor.reshape(len(tensor), -1).T)
+            self._step_left(rest.T, columns.T)
 
-    def _step_left(self, rest: np.ndarray, isometry: np.ndarray) -> None:
-        self.tensors[self._centre] = isometry.reshape(len(isometry), 4, -1)
+    def _step_left(self, rest: np.ndarray, rows: np.ndarray) -> None:
+        self.tensors[self._centre] = rows.reshape(len(rows), 4, -1)
         self._centre -= 1
         self.tensors[self._centre] = np.tensordot(self.tensors[self._centre], rest, 1)
 
