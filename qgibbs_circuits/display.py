@@ -59,45 +59,38 @@ def sources(plan: Plan) -> str:
 
 def summary(preparation: Preparation) -> list[Table]:
     """The request, the circuit and the plan."""
-    plan, factors = preparation.plan, preparation.plan.factors
-    if not plan.has_filter:
-        return _shallow_summary(preparation)
-    derived = "computed" if plan.source == "computed" else "estimated"
+    plan, start = preparation.plan, preparation.start
     request = [
-        ("system qubits", factors.hamiltonian.num_qubits),
+        ("system qubits", start.sites),
         ("beta", plan.beta),
         ("infidelity", plan.budget.requested),
-        ("sampler", factors.sampler.name),
+        *[("sampler", plan.factors.sampler.name)] * plan.has_filter,
         ("construction", plan.construction),
     ]
     circuit = [
         ("qubits", preparation.num_qubits),
-        ("degree", plan.degree),
+        *[("degree", plan.degree)] * plan.has_filter,
         ("CX gates", preparation.cx_count),
-        (f"of which the {plan.warm_start} start", plan.rounds * preparation.start.cx_count),
-        *([("rounds of amplification", plan.rounds)] if plan.rounds > 1 else []),
+        *[(f"of which the {plan.warm_start} start", plan.rounds * start.cx_count)]
+        * plan.has_filter,
+        *[("rounds of amplification", plan.rounds)] * (plan.rounds > 1),
     ]
-    figures = [
-        ("gap", plan.gap, plan.figures["gap"].origin),
-        ("overlap of the start", plan.overlap, plan.figures["overlap"].origin),
+    title = "Circuit" if plan.scalable else "Circuit (dense dilation: not scalable)"
+    return [Table(("Request",), request), Table((title,), circuit), _figures(plan)]
+
+
+def _figures(plan: Plan) -> Table:
+    gap, overlap = plan.figures["gap"], plan.figures["overlap"]
+    if not plan.has_filter:
+        return Table(("Plan",), [("infidelity", 1 - overlap.value, overlap.origin)])
+    derived = "computed" if plan.source == "computed" else "estimated"
+    rows = [
+        ("gap", gap.value, gap.origin),
+        ("overlap of the start", overlap.value, overlap.origin),
         ("success probability", plan.success_probability, derived),
         ("infidelity", plan.budget.total, derived),
     ]
-    title = "Circuit" if plan.scalable else "Circuit (dense dilation: not scalable)"
-    return [Table(("Request",), request), Table((title,), circuit), Table(("Plan",), figures)]
-
-
-def _shallow_summary(preparation: Preparation) -> list[Table]:
-    plan = preparation.plan
-    request = [
-        ("system qubits", preparation.start.sites),
-        ("beta", plan.beta),
-        ("infidelity", plan.budget.requested),
-        ("construction", plan.construction),
-    ]
-    circuit = [("qubits", preparation.num_qubits), ("CX gates", preparation.cx_count)]
-    figures = [("infidelity", 1 - plan.overlap, plan.figures["overlap"].origin)]
-    return [Table(("Request",), request), Table(("Circuit",), circuit), Table(("Plan",), figures)]
+    return Table(("Plan",), rows)
 
 
 def draw(circuit: QuantumCircuit, level: int, output: str, **options: Any) -> Any:

@@ -17,7 +17,7 @@ from qgibbs_circuits.plans.quantity import Quantity
 from qgibbs_circuits.plans.request import Request
 from qgibbs_circuits.polynomials.minimax import typical_degree
 from qgibbs_circuits.warm_starts.base import Start
-from qgibbs_circuits.warm_starts.preparation import Preparation, amplified
+from qgibbs_circuits.warm_starts.preparation import Preparation
 
 _MIN_COMPUTED_OVERLAP = 1e-10  # its amplitude must stay far above rounding
 _RIVAL = 4  # a start with up to this many times the error of the best is always planned
@@ -45,8 +45,7 @@ class Search:
                 least = objective.cost(start.outline.steps) + _least_filter_cost(best, overlap)
                 if least >= best.cost_per_success * overlap:
                     continue
-            plan = replace(self._plan(request, states[k], overlaps[k]), warm_start=start.name)
-            found = Preparation(amplified(plan) if request.amplify else plan, start)
+            found = Preparation.of(request, self._plan(request, states[k], overlaps[k]), start)
             if best is None or found.cost_per_success < best.cost_per_success:
                 best = found
         assert best

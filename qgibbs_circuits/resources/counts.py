@@ -7,8 +7,6 @@ from typing import Any
 import numpy as np
 
 from qgibbs_circuits.gates.roles import PAPERS_ORACLES, PART_ORDER, QUERY
-from qgibbs_circuits.objectives.cx import CX
-from qgibbs_circuits.qsvt.threshold import cost_per_degree
 from qgibbs_circuits.resources import report
 from qgibbs_circuits.resources.physical import ERROR_RATE, PhysicalResources, estimate_physical
 from qgibbs_circuits.resources.precision import Synthesis
@@ -194,9 +192,7 @@ def count_resources(preparation: Preparation) -> Resources:
         gap_source=plan.gap_source,
         overlap_source=plan.overlap_source,
         source=plan.source,
-        two_qubit_gates_per_query=cost_per_degree(preparation.filter.encoding, CX)
-        if plan.degree
-        else 0,
+        two_qubit_gates_per_query=preparation.filter.cx_per_query,
         gap_uncertainty=plan.figures["gap"].uncertainty,
         overlap_uncertainty=plan.figures["overlap"].uncertainty,
         gap_method=plan.figures["gap"].method,

@@ -49,7 +49,7 @@ class Synthesis:
         self._common, self._errors = total / max(self.rotations, 1), dict[float, float]()
         if tailored:
             passed = max(plan.threshold.ripple, math.sqrt(plan.budget.synthesis) / _START_ERROR)
-            mended = plan.rounds * max(1 - passed, 0) if plan.degree else 0
+            mended = plan.rounds * max(1 - passed, 0) if plan.has_filter else 0
             in_start = rotation_uses(start)
             for angle, count in uses.items():
                 # These shares of η² minimise Σ count × log(1/error).
@@ -112,7 +112,7 @@ def _solved(preparation: Preparation) -> tuple[Block, Block] | None:
         return None
     try:
         circuit = preparation.start.circuit()
-        filters = [preparation.filter.threshold.gate] if plan.has_filter else []
+        filters = preparation.filter.gates
     except PhaseError:
         return None
     circuit.data = [step for step in circuit.data if isinstance(step.operation, Gate)]

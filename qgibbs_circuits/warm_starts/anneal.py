@@ -124,7 +124,7 @@ def _plan(request: Request, planner: FilterPlanner) -> Preparation:
         if success >= TARGET_SUCCESS or request.overlap:
             plan = replace(last, stages=tuple(stages), success_probability=success)
             start = Anneal(request.hamiltonian.num_qubits, stages, request.sector)
-            return Preparation(replace(plan, warm_start=start.name), start)
+            return Preparation.of(request, plan, start)
     raise PlanningError(
         f"No schedule of up to {MAX_STAGES} filters succeeds often enough. Lower beta, or use "
         "another start."

@@ -16,7 +16,7 @@ from qgibbs_circuits.plans.request import Request
 from qgibbs_circuits.polynomials.threshold import LEAST_DEGREE
 from qgibbs_circuits.warm_starts.base import UnitaryStart
 from qgibbs_circuits.warm_starts.kind import FilterPlanner, StartKind
-from qgibbs_circuits.warm_starts.preparation import Preparation, amplified
+from qgibbs_circuits.warm_starts.preparation import Preparation
 
 _RUNG = 4  # between the infidelities of two starts that are tried in turn
 _MAX_RUNGS = 4  # in either direction, since each takes a plan of the filter
@@ -98,8 +98,7 @@ def _with_filter(request: Request, planner: FilterPlanner, start: Fitted) -> Pre
         return planner.cheapest(request, [start])
     # A part of a staircase says nothing of the whole, so clusters must not look into it.
     known = replace(request, overlap=request.overlap or start.fidelity(request))
-    plan = replace(planner.plan_filter(known, None), warm_start=start.name)
-    return Preparation(amplified(plan) if request.amplify else plan, start)
+    return Preparation.of(request, planner.plan_filter(known, None), start)
 
 
 FITTED = StartKind("fitted", _plan)

@@ -6,21 +6,16 @@ from functools import cached_property
 
 from qiskit import QuantumCircuit, QuantumRegister
 
-from qgibbs_circuits.constructions.filter import Filter, NoFilter
+from qgibbs_circuits.constructions.filter import Filter
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.gates.block import Block
 from qgibbs_circuits.gates.composition import sequence
 from qgibbs_circuits.gates.roles import START
 from qgibbs_circuits.plans.plan import Plan
+from qgibbs_circuits.plans.request import Request
 from qgibbs_circuits.polynomials.fixed_point import amplification_rounds
 from qgibbs_circuits.qsvt.amplification import amplify, amplify_outline
 from qgibbs_circuits.warm_starts.base import Start, UnitaryStart
-
-
-def amplified(plan: Plan) -> Plan:
-    """The plan with as many rounds of amplification as its success probability needs."""
-    rounds, success = amplification_rounds(plan.success_probability)
-    return replace(plan, rounds=rounds, success_probability=success)
 
 
 class Preparation:
@@ -28,9 +23,18 @@ class Preparation:
 
     def __init__(self, plan: Plan, start: Start) -> None:
         self.plan, self.start = plan, start
-        self.filter = Filter(plan) if plan.has_filter else NoFilter(plan)
+        self.filter = Filter(plan)
         self.num_qubits = max(self.filter.num_qubits + (plan.rounds > 1), start.num_qubits)
         self.work = self.filter.work
+
+    @classmethod
+    def of(cls, request: Request, plan: Plan, start: Start) -> "Preparation":
+        """The start with a filter that was planned for it, amplified if the request says so."""
+        plan = replace(plan, warm_start=start.name)
+        if request.amplify:
+            rounds, success = amplification_rounds(plan.success_probability)
+            plan = replace(plan, rounds=rounds, success_probability=success)
+        return cls(plan, start)
 
     @cached_property
     def outline(self) -> Block:
@@ -74,8 +78,7 @@ class Preparation:
                 f"This needs a unitary start, and the {self.start.name} start is not unitary. "
                 "Use warm_start='auto', or method='sampling'."
             )
-        parts = [self.start.gate, *([self.filter.threshold.gate] if self.plan.has_filter else [])]
-        once = sequence("prepare_tfd", parts, label="prepare TFD")
+        once = sequence("prepare_tfd", [self.start.gate, *self.filter.gates], label="prepare TFD")
         return self.with_rounds(once, amplify)
 
     def with_rounds(self, once: Block, build: Callable[..., Block]) -> Block:
