@@ -14,6 +14,7 @@ from qgibbs_circuits.plans.design import Design
 from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.plans.request import Request
 from qgibbs_circuits.qsvt.threshold import cost_per_degree
+from qgibbs_circuits.records.factors import factors_record
 from qgibbs_circuits.records.values import Record
 from qgibbs_circuits.rounding import significant
 from qgibbs_circuits.samplers.base import Sampler
@@ -100,9 +101,9 @@ class Construction(ABC):
         """The chosen design, with the errors in operator norm that only reports need."""
         return design
 
-    @abstractmethod
     def record(self, design: Design) -> Record:
         """The design as plain JSON values, without the Hamiltonian."""
+        return {"factors": factors_record(design.factors), "quadrature": None}
 
     @abstractmethod
     def read(self, record: Record, hamiltonian: SparsePauliOp) -> Design:

@@ -11,7 +11,7 @@ from qgibbs_circuits.encodings.lean import b_lean
 from qgibbs_circuits.plans.design import Design, Generator
 from qgibbs_circuits.plans.factors import Factors, sharp_matrices
 from qgibbs_circuits.plans.request import Request
-from qgibbs_circuits.records.factors import factors_record, read_factors
+from qgibbs_circuits.records.factors import read_factors
 from qgibbs_circuits.records.values import Record
 
 
@@ -40,9 +40,6 @@ class Lean(EvolvedConstruction):
 
     def encode(self, design: Design) -> BlockEncoding:
         return b_lean(design.factors)
-
-    def record(self, design: Design) -> Record:
-        return {"factors": factors_record(design.factors), "quadrature": None}
 
     def read(self, record: Record, hamiltonian: SparsePauliOp) -> Design:
         return LeanDesign(read_factors(record["factors"], hamiltonian))

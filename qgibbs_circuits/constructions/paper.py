@@ -20,7 +20,6 @@ from qgibbs_circuits.plans.quadrature import Quadrature
 from qgibbs_circuits.plans.request import Request
 from qgibbs_circuits.plans.time_grid import TimeGrid
 from qgibbs_circuits.records.factors import (
-    factors_record,
     grid_record,
     on_grid,
     read_factors,
@@ -99,7 +98,7 @@ class Paper(EvolvedConstruction):
         points = design.quadrature
         numbers = {key: getattr(points, key) for key in ("weights", "error", "evolution_error")}
         quadrature = {"grid": grid_record(points.grid), **numbers}
-        return {"factors": factors_record(design.factors), "quadrature": quadrature}
+        return super().record(design) | {"quadrature": quadrature}
 
     def read(self, record: Record, hamiltonian: SparsePauliOp) -> Design:
         factors, points = read_factors(record["factors"], hamiltonian), record["quadrature"]

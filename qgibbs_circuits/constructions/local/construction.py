@@ -1,8 +1,7 @@
 """The local construction: factors that are short Pauli sums, on a window that is fetched."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import KW_ONLY, dataclass, field
 
 import numpy as np
 from qiskit.quantum_info import SparsePauliOp
@@ -12,30 +11,39 @@ from qgibbs_circuits.constructions.lean import LeanDesign
 from qgibbs_circuits.constructions.local.candidates import LocalCandidates
 from qgibbs_circuits.constructions.local.sample import DefectSample
 from qgibbs_circuits.encodings.block_encoding import BlockEncoding
-from qgibbs_circuits.encodings.local.encoding import b_local, local_alpha
+from qgibbs_circuits.encodings.local.encoding import b_local
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.evaluators.base import Evaluator
+from qgibbs_circuits.objectives import objective_named
 from qgibbs_circuits.plans.design import Cluster, Design, Generator
 from qgibbs_circuits.plans.factors import DenseFactors
 from qgibbs_circuits.plans.local_factors import LocalFactors
 from qgibbs_circuits.plans.request import Request
-from qgibbs_circuits.records.factors import factors_record, read_factors
+from qgibbs_circuits.qsvt.threshold import cost_per_degree
+from qgibbs_circuits.records.factors import read_factors
 from qgibbs_circuits.records.values import Record
 from qgibbs_circuits.samplers.base import Sampler
 
 
 @dataclass(frozen=True)
 class LocalDesign(Design):
-    """𝔹 stacks the factors, each with the weight 1/√2."""
+    """𝔹 stacks the factors, each with the weight 1/√2.
+
+    Attributes:
+        subnormalisation: That of `b_local(factors)`, which depends on the gates that it chooses.
+        sample: How far the defects move the kernel of a patch, if that was measured.
+    """
 
     construction = "local"
 
     factors: LocalFactors
+    _: KW_ONLY
+    subnormalisation: float
     sample: DefectSample | None = field(default=None, compare=False, repr=False)
 
-    @cached_property
+    @property
     def alpha(self) -> float:
-        return local_alpha(self.factors)
+        return self.subnormalisation
 
     @property
     def residual(self) -> float:
@@ -83,18 +91,16 @@ class Local(Construction):
         return [LocalCandidates(request, evaluator, overlap, rival, self._priced)]
 
     def _priced(self, factors: LocalFactors, sample: DefectSample | None) -> tuple[Design, float]:
-        design = LocalDesign(factors, sample=sample)
-        return design, self.price(design)
+        encoding = b_local(factors)
+        design = LocalDesign(factors, subnormalisation=encoding.alpha, sample=sample)
+        return design, cost_per_degree(encoding, objective_named(factors.objective))
 
     def encode(self, design: Design) -> BlockEncoding:
         assert isinstance(design.factors, LocalFactors)
         return b_local(design.factors)
 
-    def record(self, design: Design) -> Record:
-        return {"factors": factors_record(design.factors), "quadrature": None}
-
     def read(self, record: Record, hamiltonian: SparsePauliOp) -> Design:
         factors = read_factors(record["factors"], hamiltonian)
         if not isinstance(factors, LocalFactors):
             raise InputError("the factors are not those of the local construction.")
-        return LocalDesign(factors)
+        return LocalDesign(factors, subnormalisation=b_local(factors).alpha)

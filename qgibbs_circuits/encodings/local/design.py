@@ -55,7 +55,10 @@ class Design:
 
     @property
     def rows(self) -> np.ndarray:
-        """For each coupling, the value of the kind and site registers together."""
+        """For each coupling, the r for which its block of 𝔹 begins at row r 4^n.
+
+        That is the value of "jump", or of "kind" and "site" together with "kind" the lower.
+        """
         kinds = self.placement.kinds
         codes = site_codes(self.network)[self.placement.sites] if self.network else 0
         return codes << int(kinds.max()).bit_length() | kinds

@@ -21,21 +21,6 @@ def b_local(factors: LocalFactors) -> BlockEncoding:
     return encode_design(best(shortlist(factors)), error=factors.error)
 
 
-def local_alpha(factors: LocalFactors) -> float:
-    """The `alpha` of `b_local(factors)`. Gates are built only if they decide it."""
-    candidates = shortlist(factors)
-    alphas = {design.weights.alpha for design in candidates}
-    return math.sqrt(2) * (alphas.pop() if len(alphas) == 1 else best(candidates).weights.alpha)
-
-
-def local_rows(factors: LocalFactors) -> list[int]:
-    """For each coupling j, the r for which its block of `b_local` begins at row r 4^n.
-
-    That is the value of "jump", or of "kind" and "site" together with "kind" the lower.
-    """
-    return best(shortlist(factors)).rows.tolist()
-
-
 def encode_design(design: Design, *, error: float = 0.0) -> BlockEncoding:
     """U_𝔹 in a given design, for factors with this `error`."""
     layout = Layout(design.sizes)
