@@ -3,7 +3,7 @@
 import argparse
 import json
 
-from qgibbs_circuits.cli.request import Request, circuit_section, heading
+from qgibbs_circuits.cli.request import Invocation, circuit_section, heading
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.execution.devices.backends import get_backend
 from qgibbs_circuits.storage.files import check_output
@@ -14,7 +14,7 @@ def run(options: argparse.Namespace) -> str:
     check_output(
         options.output, for_backend=options.backend is not None, clifford_t=options.clifford_t
     )
-    request = Request(options)
+    request = Invocation(options)
     if request.reads(options.output):
         raise InputError(
             f"{options.output} is the Hamiltonian's own file. Choose another --output."

@@ -5,7 +5,7 @@ import json
 import math
 import sys
 
-from qgibbs_circuits.cli.request import Report, Request, circuit_section, heading
+from qgibbs_circuits.cli.request import Invocation, Report, circuit_section, heading
 from qgibbs_circuits.execution.devices.backends import get_backend
 from qgibbs_circuits.execution.devices.runtime import Job
 
@@ -23,7 +23,7 @@ Job {job_id} was submitted to {backend}. For its result, give the same request o
   qgibbs run ... --job {job_id}"""
 
 
-def run_job(request: Request, options: argparse.Namespace) -> str:
+def run_job(request: Invocation, options: argparse.Namespace) -> str:
     """Submit or retrieve a job, and return the report."""
     backend = None if options.job is not None else get_backend(options.backend)
     report = request.report()  # first, so that nothing can fail between a job and its id

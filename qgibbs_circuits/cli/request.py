@@ -39,7 +39,7 @@ Circuit
   fidelity             {overlap:.{digits}f} ({overlap_origin})"""
 
 
-class Request:
+class Invocation:
     """Reads the Hamiltonian at once and compiles on demand, so that checks can come between."""
 
     def __init__(self, options: argparse.Namespace) -> None:
@@ -142,7 +142,7 @@ def heading(report: Report) -> str:
 
 
 def circuit_section(report: Report) -> str:
-    """The figures of `Request.report`."""
+    """The figures of `Invocation.report`."""
     caveat = "" if report["scalable"] else " (dense dilation: not scalable)"
     origins = {f"{name}_origin": origin(report, name) for name in ("gap", "overlap")}
     template = _SHALLOW if is_shallow(report) else _CIRCUIT

@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from qgibbs_circuits.cli.assumed import assumed_counts, assumed_table
-from qgibbs_circuits.cli.request import Request, heading
+from qgibbs_circuits.cli.request import Invocation, heading
 from qgibbs_circuits.errors import UnknownFigureError
 from qgibbs_circuits.resources.physical import ERROR_RATE, check_error_rate, load_estimator
 from qgibbs_circuits.resources.report import as_csv, as_json
@@ -15,7 +15,7 @@ def run(options: argparse.Namespace) -> str:
     error_rate = check_error_rate(ERROR_RATE if options.error_rate is None else options.error_rate)
     if options.physical:
         load_estimator()
-    request = Request(options)
+    request = Invocation(options)
     hamiltonian, rows = request.source.hamiltonian, []
     try:
         plan, resources = request.program.plan, request.program.resources()

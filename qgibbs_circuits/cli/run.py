@@ -8,8 +8,8 @@ from qgibbs_circuits.arguments import check_choice
 from qgibbs_circuits.cli.jobs import run_job
 from qgibbs_circuits.cli.observables import load_observable
 from qgibbs_circuits.cli.request import (
+    Invocation,
     Report,
-    Request,
     circuit_section,
     digits,
     heading,
@@ -62,7 +62,7 @@ Observable {text}
 
 def run(options: argparse.Namespace) -> str:
     """Compile, simulate, and return the report."""
-    request = Request(options)
+    request = Invocation(options)
     if options.shots is not None or options.job is not None:
         return run_job(request, options)
     if options.mps:
@@ -101,7 +101,7 @@ def run(options: argparse.Namespace) -> str:
     return json.dumps(report, indent=2) if options.json else _table(report)
 
 
-def _run_as_mps(request: Request, options: argparse.Namespace) -> str:
+def _run_as_mps(request: Invocation, options: argparse.Namespace) -> str:
     """`run` without any dense state or matrix of the whole system."""
     if options.observable or options.method:
         raise InputError("--mps gives the energy alone, so leave out --observable and --method.")

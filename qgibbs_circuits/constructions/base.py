@@ -56,7 +56,7 @@ class Candidates(Protocol):
         Predicted errors count `caution` times. `to_beat` is the cost of the best plan so far.
         """
 
-    def try_out(self, choice: Any, judge: Judge) -> tuple[float, Plan] | None:
+    def try_out(self, proposal: Any, judge: Judge) -> tuple[float, Plan] | None:
         """The cost of the filter and its plan, if the design meets the request."""
 
 

@@ -35,7 +35,7 @@ class Fit(NamedTuple):
     infidelity: float
 
 
-class Fitter:
+class CircuitFitter:
     """Fits circuits to one target, and remembers them all. Equal inputs give equal fits."""
 
     def __init__(self, target: Target, objective: Objective) -> None:

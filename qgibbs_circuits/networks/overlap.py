@@ -8,7 +8,7 @@ from qiskit.quantum_info import SparsePauliOp
 from qgibbs_circuits.hamiltonians.ordering import SiteOrder
 from qgibbs_circuits.networks.comparisons import Comparisons, Precision
 from qgibbs_circuits.networks.operators import gate_operators, line_terms
-from qgibbs_circuits.networks.windows import Window
+from qgibbs_circuits.networks.stretches import Stretch
 from qgibbs_circuits.plans.local_gates import LocalGate
 from qgibbs_circuits.plans.quantity import Quantity
 
@@ -18,7 +18,7 @@ MAX_WORK = 6e10
 _MAX_WIDTH = 4  # the bond dimension that is needed grows exponentially with the width
 _MAX_ROUNDS = 8  # a start orthogonal to the TFD gives rounding noise, which never settles
 _FIRST_BOND = 16  # enough for a warm chain, and smaller ones are hardly faster
-_FIRST_MARGIN = 12  # whole unit cells of 1, 2, 3, 4 or 6 qubits, so that windows are equal
+_FIRST_MARGIN = 12  # whole unit cells of 1, 2, 3, 4 or 6 qubits, so that stretches are equal
 
 _TOLERANCE = 0.003  # of the overlap
 _LOG_TOLERANCE = 0.05  # against its logarithm, which near 1 is the start's infidelity
@@ -36,7 +36,7 @@ def chain_overlap(
 ) -> Quantity:
     """|⟨TFD|gates|Bell pairs⟩|², from matrix product states along `order`.
 
-    The Trotter steps, the bond dimension of each state and the windows of a long uniform line are
+    The Trotter steps, the bond dimension of each state and the stretches of a long uniform line are
     each compared with half their size, and the uncertainty is the sum of what that changes. Those
     that change most are doubled until it is 0.003, or less for an overlap near 0 or 1.
 
@@ -45,7 +45,7 @@ def chain_overlap(
         even one round of comparisons, it is 0.5 ± 0.5.
     """
     terms = line_terms(hamiltonian, beta, order.qubits)
-    line = Window(len(order.qubits), tuple(terms), tuple(gate_operators(gates, order.qubits)))
+    line = Stretch(len(order.qubits), tuple(terms), tuple(gate_operators(gates, order.qubits)))
     comparisons = Comparisons(line, MAX_WORK)
     result = Quantity(0.5, 0.5, "estimated", "no MPS within the limit of work", converged=False)
     choices = [_first_precision(line)]
@@ -72,7 +72,7 @@ def chain_overlap(
     return result
 
 
-def _first_precision(line: Window) -> Precision:
+def _first_precision(line: Stretch) -> Precision:
     """At a quarter of these steps, the terms on one site still add up to at most 1 in each."""
     strengths: dict[int, float] = {}
     for string, coefficient in line.terms:

@@ -1,4 +1,4 @@
-"""States on a window as hashable descriptions, whose work is known before they are built."""
+"""States on a stretch as hashable descriptions, whose work is known before they are built."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
@@ -8,7 +8,7 @@ import numpy as np
 from qgibbs_circuits.hamiltonians.terms import Term
 from qgibbs_circuits.networks.operators import LineOperator, trotter_step
 from qgibbs_circuits.networks.states import apply_to_bell_pairs
-from qgibbs_circuits.networks.windows import Window
+from qgibbs_circuits.networks.stretches import Stretch
 
 if TYPE_CHECKING:
     from tenpy.networks.mps import MPS
@@ -21,7 +21,7 @@ _COMPLEX_WORK = 2.5
 
 
 class TfdRecipe(NamedTuple):
-    """e^{-Σ terms} on Bell pairs. It holds no gates, so windows with equal terms share it."""
+    """e^{-Σ terms} on Bell pairs. It holds no gates, so stretches with equal terms share it."""
 
     length: int
     terms: tuple[Term, ...]
@@ -40,18 +40,18 @@ class TfdRecipe(NamedTuple):
 
 
 class StartRecipe(NamedTuple):
-    """The gates of a window on Bell pairs."""
+    """The gates of a stretch on Bell pairs."""
 
-    window: Window
+    stretch: Stretch
     bond: int
 
     def build(self) -> "MPS":
         """The state."""
-        return apply_to_bell_pairs(self.window.gates, self.window.length, self.bond)
+        return apply_to_bell_pairs(self.stretch.gates, self.stretch.length, self.bond)
 
     def work(self) -> float:
         """About the most that `build` takes."""
-        return _work(self.window.gates, 1, self.window.length, self.bond)
+        return _work(self.stretch.gates, 1, self.stretch.length, self.bond)
 
 
 Recipe = TfdRecipe | StartRecipe

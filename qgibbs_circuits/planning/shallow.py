@@ -4,7 +4,7 @@ from qgibbs_circuits.errors import PlanningError
 from qgibbs_circuits.objectives import objective_named
 from qgibbs_circuits.plans.request import USABLE, Request
 from qgibbs_circuits.plans.shallow import ShallowDesign, shallow_plan
-from qgibbs_circuits.warm_starts.fitted import Fitted, fitter_for
+from qgibbs_circuits.warm_starts.fitted import Fitted, circuit_fitter
 from qgibbs_circuits.warm_starts.preparation import Preparation
 
 _FAULT_TOLERANT_SHARE = 0.6  # of the request: a few more gates let every rotation be coarser
@@ -19,7 +19,7 @@ def plan_shallow(request: Request) -> Preparation:
         PlanningError: If the fit stalls, or the TFD cannot be computed.
     """
     share = _FAULT_TOLERANT_SHARE if objective_named(request.objective).fault_tolerant else USABLE
-    fitter, allowed = fitter_for(request), share * request.infidelity
+    fitter, allowed = circuit_fitter(request), share * request.infidelity
     goal = _FIRST_SHARE * allowed
     for _ in range(_ATTEMPTS):
         fit = fitter.fit(goal)

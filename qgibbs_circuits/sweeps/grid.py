@@ -19,7 +19,7 @@ from qgibbs_circuits.planning.arguments import (
 from qgibbs_circuits.samplers import resolve_sampler
 from qgibbs_circuits.sweeps.observables import ESTIMATORS, Observable, operators_for
 from qgibbs_circuits.sweeps.points import Point
-from qgibbs_circuits.sweeps.sources import Hamiltonians, expand_sources
+from qgibbs_circuits.sweeps.systems import Hamiltonians, expand_systems
 from qgibbs_circuits.warm_starts.registry import start_kind
 
 
@@ -40,8 +40,8 @@ def grid(
     if simulate is not None:
         check_choice("simulation method", simulate, METHODS)
     checked = _checked(options)
-    sources = expand_sources(hamiltonians, key, qubit_order)
-    operators = operators_for(observables, sources)
+    systems = expand_systems(hamiltonians, key, qubit_order)
+    operators = operators_for(observables, systems)
     if observables and (simulate := simulate or "aer") not in ESTIMATORS:
         raise InputError(
             f"The simulation {simulate!r} gives the energy alone. For other observables, simulate "
@@ -49,15 +49,15 @@ def grid(
         )
     points = (
         Point(
-            source=source,
+            system=system,
             beta=value,
             sampler=name,
             options=checked
-            | {"particles": particles_of(source.file, checked["particles"], source.name)},
+            | {"particles": particles_of(system.file, checked["particles"], system.name)},
             simulate=simulate,
             observables=asked,
         )
-        for source, asked in zip(sources, operators, strict=True)
+        for system, asked in zip(systems, operators, strict=True)
         for value in betas
         for name in samplers
     )

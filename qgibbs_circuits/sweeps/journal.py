@@ -12,7 +12,7 @@ from qgibbs_circuits.disk import PathLike, check_destination, write_atomically
 from qgibbs_circuits.errors import InputError, QGibbsError
 from qgibbs_circuits.sweeps.columns import COLUMNS, Row, kind_of
 from qgibbs_circuits.sweeps.lock import exclusive
-from qgibbs_circuits.sweeps.reading import Table, column_name, read_table
+from qgibbs_circuits.sweeps.reading import Sheet, column_name, read_sheet
 
 
 @contextmanager
@@ -60,11 +60,11 @@ class Journal:
 
     def _load(self) -> None:
         self._stamp = self._current_stamp()
-        table, data = read_table(self._path) if self._stamp else (Table(), b"")
-        names = [column_name(heading) for heading in table.header]
+        sheet, data = read_sheet(self._path) if self._stamp else (Sheet(), b"")
+        names = [column_name(heading) for heading in sheet.header]
 
         # The file keeps its own columns and their order, but ours must end with the point.
-        self._title, self._header = table.title, names + [n for n in COLUMNS if n not in names]
+        self._title, self._header = sheet.title, names + [n for n in COLUMNS if n not in names]
         order = list(range(len(self._header)))
         if [name for name in self._header if kind_of(name)][-1] != "point":
             order.append(order.pop(self._header.index("point")))
@@ -72,7 +72,7 @@ class Journal:
 
         self.rows: dict[str, Row] = {}
         self._lines: dict[str, list[list[str]]] = {}
-        for row, cells in zip(table.rows, table.cells, strict=True):
+        for row, cells in zip(sheet.rows, sheet.cells, strict=True):
             point, old = row["point"], [cells[i] if i < len(cells) else "" for i in order]
             self._lines.setdefault(point, []).append(self._cells(row, old))
             if row["status"] == "ok" or point not in self.rows:

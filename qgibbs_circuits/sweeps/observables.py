@@ -8,7 +8,7 @@ from qiskit.quantum_info import SparsePauliOp
 from qgibbs_circuits.cells import one_line
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.observables.estimate import check_observable
-from qgibbs_circuits.sweeps.sources import Source
+from qgibbs_circuits.sweeps.systems import System
 
 Observable: TypeAlias = SparsePauliOp | Callable[[SparsePauliOp], SparsePauliOp]
 """An operator, or a function that takes H and gives one."""
@@ -18,9 +18,9 @@ ESTIMATORS = {"aer": "exact", "emulate": "emulate"}
 
 
 def operators_for(
-    observables: Mapping[str, Observable] | None, sources: Sequence[Source]
+    observables: Mapping[str, Observable] | None, systems: Sequence[System]
 ) -> list[dict[str, SparsePauliOp]]:
-    """For each source, the checked operators by the names that their columns will have."""
+    """For each system, the checked operators by the names that their columns will have."""
     if observables is None:
         observables = {}
     if not isinstance(observables, Mapping):
@@ -28,16 +28,16 @@ def operators_for(
             "observables must map names to operators or to functions of H, as in {'zz': O}, not "
             f"be a {type(observables).__name__}."
         )
-    found: list[dict[str, SparsePauliOp]] = [{} for _ in sources]
+    found: list[dict[str, SparsePauliOp]] = [{} for _ in systems]
     for given, observable in observables.items():
         if not isinstance(given, str) or not (name := one_line(given)):
             raise InputError(f"The name of an observable must be some text, not {given!r}.")
         if name in found[0]:
             raise InputError(f"Two observables would have the same column, {name!r}.")
         reaches_copy = {}
-        for source, operators in zip(sources, found, strict=True):
-            operators[name] = _operator(name, observable, source)
-            reaches_copy[operators[name].num_qubits > source.qubits] = source.name
+        for system, operators in zip(systems, found, strict=True):
+            operators[name] = _operator(name, observable, system)
+            reaches_copy[operators[name].num_qubits > system.qubits] = system.name
         if len(reaches_copy) > 1:
             raise InputError(
                 f"The observable {name!r} acts on the system of {reaches_copy[False]}, but reaches "
@@ -46,11 +46,11 @@ def operators_for(
     return found
 
 
-def _operator(name: str, observable: Observable, source: Source) -> SparsePauliOp:
+def _operator(name: str, observable: Observable, system: System) -> SparsePauliOp:
     # Some frameworks' operators can be called too.
     is_function = callable(observable) and not hasattr(observable, "__matmul__")
     try:
-        operator = observable(source.load()) if is_function else observable
-        return check_observable(operator, source.qubits)
+        operator = observable(system.load()) if is_function else observable
+        return check_observable(operator, system.qubits)
     except InputError as error:
-        raise InputError(f"Cannot record {name!r} for {source.name}: {error}") from None
+        raise InputError(f"Cannot record {name!r} for {system.name}: {error}") from None

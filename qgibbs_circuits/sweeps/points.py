@@ -26,7 +26,7 @@ from qgibbs_circuits.sweeps.columns import (
     observable_columns,
 )
 from qgibbs_circuits.sweeps.observables import ESTIMATORS
-from qgibbs_circuits.sweeps.sources import Source, digest_of
+from qgibbs_circuits.sweeps.systems import System, digest_of
 
 _MAX_ERROR_LENGTH = 1_000
 _LEAN_BY_DEFAULT = (FIRST_RELEASE, None)  # None if the column was deleted
@@ -44,7 +44,7 @@ _OF_RESOURCES = (
 class Point:
     """Checked arguments of `compile_tfd`, and what to take from a simulation if there is one."""
 
-    source: Source
+    system: System
     beta: float
     sampler: str
     options: Mapping[str, Any]  # a value for each of `OPTIONS`
@@ -60,9 +60,9 @@ class Point:
             particles = up + down
         options = {**self.options, "particles": particles}
         return {
-            "hamiltonian": self.source.name,
-            "family": self.source.family,
-            "system_qubits": self.source.qubits,
+            "hamiltonian": self.system.name,
+            "family": self.system.family,
+            "system_qubits": self.system.qubits,
             "beta": self.beta,
             "sampler": self.sampler,
             **{
@@ -83,7 +83,7 @@ class Point:
         stated = {name: value for name, value in self.request.items() if value != IMPLIED.get(name)}
         if self.observables:
             stated["observables"] = {name: digest_of(o) for name, o in self.observables.items()}
-        text = json.dumps([self.source.digest, stated], sort_keys=True)
+        text = json.dumps([self.system.digest, stated], sort_keys=True)
         return "p" + hashlib.sha256(text.encode()).hexdigest()[:POINT_DIGITS]
 
     def earlier_row(self, rows: Mapping[str, Row]) -> Row | None:
@@ -117,7 +117,7 @@ def evaluate(point: Point) -> Row:
     failure: Exception | None = None
     try:
         program = compile_tfd(
-            point.source.load(), point.beta, sampler=point.sampler, **point.options
+            point.system.load(), point.beta, sampler=point.sampler, **point.options
         )
         plan = program.plan
         figures["plan_source"], figures["plan_construction"] = plan.source, plan.construction

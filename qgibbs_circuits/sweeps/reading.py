@@ -32,7 +32,7 @@ _Record = tuple[int, list[str]]  # the line where it starts, and its cells
 
 
 @dataclass
-class Table:
+class Sheet:
     """All that a file holds. `cells` has the text of each of `rows`, under `header`."""
 
     title: list[str] = field(default_factory=list)
@@ -50,18 +50,18 @@ def read_sweep(path: PathLike) -> list[Row]:
     Raises:
         InputError: If the file is not a sweep's, or a cell is in doubt. It names the line.
     """
-    return read_table(path)[0].rows
+    return read_sheet(path)[0].rows
 
 
-def read_table(path: PathLike) -> tuple[Table, bytes]:
-    """The table in the file, and the file's content."""
+def read_sheet(path: PathLike) -> tuple[Sheet, bytes]:
+    """The sheet in the file, and the file's content."""
     with reading(path) as file:
         data = file.read()
-        return parse_table(data), data
+        return parse_sheet(data), data
 
 
-def parse_table(data: bytes) -> Table:
-    """The table in a file's content."""
+def parse_sheet(data: bytes) -> Sheet:
+    """The sheet in a file's content."""
     return _parse(_decode(data))
 
 
@@ -93,9 +93,9 @@ def _decode(data: bytes) -> str:
     return text.lstrip("\ufeff").rstrip("\0\x1a")  # a power cut can leave zeros at the end
 
 
-def _parse(text: str) -> Table:
+def _parse(text: str) -> Sheet:
     if not text or (text.startswith("sweep_format,") and _OWN_HEADER.startswith(text)):
-        return Table()
+        return Sheet()
     lines = io.StringIO(text, newline="").readlines()
     start, delimiter, header = _find_header(lines)
     names = [column_name(heading) for heading in header]
@@ -112,16 +112,16 @@ def _parse(text: str) -> Table:
     ]
     comma = _has_decimal_commas(records, names)
     title = [line.rstrip("\r\n") for line in lines[:start] if not line.lower().startswith("sep=")]
-    table = Table(title, header)
+    sheet = Sheet(title, header)
     for line, cells in records:
         if any(cell.strip() for cell in cells[len(names) :]):
             raise InputError(
                 f"Line {line} has {len(cells)} cells under {len(names)} headings. Correct the "
                 "line, or delete it to compute its point again."
             )
-        table.cells.append((cells + [""] * len(names))[: len(names)])
-        table.rows.append(_row(line, names, table.cells[-1], comma))
-    return table
+        sheet.cells.append((cells + [""] * len(names))[: len(names)])
+        sheet.rows.append(_row(line, names, sheet.cells[-1], comma))
+    return sheet
 
 
 def _find_header(lines: list[str]) -> tuple[int, str, list[str]]:

@@ -17,7 +17,7 @@ from qgibbs_circuits.sweeps.journal import open_journal
 from qgibbs_circuits.sweeps.observables import Observable
 from qgibbs_circuits.sweeps.points import Point, evaluate
 from qgibbs_circuits.sweeps.pool import WorkerDiedError, usable_cores
-from qgibbs_circuits.sweeps.sources import Hamiltonians
+from qgibbs_circuits.sweeps.systems import Hamiltonians
 
 if TYPE_CHECKING:
     from distributed import Client

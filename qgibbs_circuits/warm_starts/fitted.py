@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from qgibbs_circuits.exact.thermal import tfd_state
-from qgibbs_circuits.fitting.search import Fit, Fitter
+from qgibbs_circuits.fitting.search import CircuitFitter, Fit
 from qgibbs_circuits.fitting.synthesis import fitted_block
 from qgibbs_circuits.fitting.target import Target, find_target
 from qgibbs_circuits.fitting.verification import estimated_fidelity
@@ -38,15 +38,15 @@ class Fitted(UnitaryStart):
         return Quantity(min(float(abs(amplitude)) ** 2, 1.0))
 
 
-def fitter_for(request: Request) -> Fitter:
+def circuit_fitter(request: Request) -> CircuitFitter:
     """What fits circuits to the requested TFD."""
     target = find_target(request.hamiltonian, request.beta, request.infidelity)
-    return Fitter(target, objective_named(request.objective))
+    return CircuitFitter(target, objective_named(request.objective))
 
 
 def _plan(request: Request, planner: FilterPlanner) -> Preparation:
     """From a start that meets the request alone, go deeper or shallower while that is cheaper."""
-    fitter, goal = fitter_for(request), _FIRST_SHARE * request.infidelity
+    fitter, goal = circuit_fitter(request), _FIRST_SHARE * request.infidelity
     first = fitter.fit(goal)
     best = initial = _with_filter(request, planner, Fitted(first, fitter.target))
     if first.infidelity <= goal and best.plan.degree > LEAST_DEGREE:
@@ -56,7 +56,7 @@ def _plan(request: Request, planner: FilterPlanner) -> Preparation:
     return best
 
 
-def _deeper(fitter: Fitter, fit: Fit) -> Iterator[Fitted]:
+def _deeper(fitter: CircuitFitter, fit: Fit) -> Iterator[Fitted]:
     for _ in range(_MAX_RUNGS):
         goal = fit.infidelity / _RUNG
         fit = fitter.fit(goal)
@@ -65,7 +65,7 @@ def _deeper(fitter: Fitter, fit: Fit) -> Iterator[Fitted]:
             return
 
 
-def _shallower(fitter: Fitter, first: Fit) -> Iterator[Fitted]:
+def _shallower(fitter: CircuitFitter, first: Fit) -> Iterator[Fitted]:
     fit = first
     for rung in range(1, _MAX_RUNGS + 1):
         previous, fit = fit, fitter.best_known(first.infidelity * _RUNG**rung)

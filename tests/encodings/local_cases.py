@@ -6,8 +6,8 @@ import numpy as np
 from qiskit.quantum_info import SparsePauliOp
 
 import qgibbs_circuits as qg
-from qgibbs_circuits.encodings.local.choice import designs
-from qgibbs_circuits.encodings.local.design import Design
+from qgibbs_circuits.encodings.local.blueprint import Blueprint
+from qgibbs_circuits.encodings.local.choice import blueprints
 from qgibbs_circuits.encodings.local.weights import Weights
 from qgibbs_circuits.objectives.cx import CX
 from qgibbs_circuits.plans.local_factors import LocalFactors
@@ -95,8 +95,8 @@ def assert_matrix(encoding, blocks, rows):
 
 
 def every_design(factors):
-    for design in designs(factors):
+    for blueprint in blueprints(factors):
         for pooled, narrow in [(False, False), (True, True), (True, False)]:
-            weights = Weights(design.placement, "pooled" if pooled else "own")
-            style = design.style._replace(packed=pooled, narrow=narrow)
-            yield Design(design.placement, weights, CX, style, addressed=not narrow)
+            weights = Weights(blueprint.placement, "pooled" if pooled else "own")
+            style = blueprint.style._replace(packed=pooled, narrow=narrow)
+            yield Blueprint(blueprint.placement, weights, CX, style, addressed=not narrow)

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from qiskit.quantum_info import SparsePauliOp, random_statevector
 
 import qgibbs_circuits as qg
-from qgibbs_circuits.encodings.local.choice import best, designs, shortlist
-from qgibbs_circuits.encodings.local.encoding import encode_design
+from qgibbs_circuits.encodings.local.choice import best, blueprints, shortlist
+from qgibbs_circuits.encodings.local.encoding import encode_blueprint
 from qgibbs_circuits.gates.lowering import lowered_cx
 from qgibbs_circuits.gates.simulation import final_amplitudes
 from qgibbs_circuits.objectives import OBJECTIVES
@@ -47,11 +47,11 @@ def test_the_matrix_is_the_stack_of_the_factors(sites):
 def test_many_designs_give_the_columns_of_the_factors(sites, periodic):
     factors = series(disordered(tfim(sites, periodic=periodic), sites))
     fetched = set()
-    for seed, design in list(enumerate(every_design(factors)))[sites % 2 :: 2]:
-        encoding = encode_design(design)
-        assert_column(encoding, factors, design.rows.tolist(), seed)
-        assert not (design.style.narrow and encoding.work)
-        if design.weights.split == "own":
+    for seed, blueprint in list(enumerate(every_design(factors)))[sites % 2 :: 2]:
+        encoding = encode_blueprint(blueprint)
+        assert_column(encoding, factors, blueprint.rows.tolist(), seed)
+        assert not (blueprint.style.narrow and encoding.work)
+        if blueprint.weights.split == "own":
             assert encoding.alpha == pytest.approx(2**0.5 * factors.alpha)
         fetched.add("site" in encoding.registers)
     assert fetched == {False, True}
@@ -87,8 +87,8 @@ def test_any_pauli_sums_on_any_graph(data):
     couplings = data.draw(st.lists(sums, min_size=1, max_size=4))
     sharps = [(data.draw(sums) + 1j * data.draw(sums)).simplify() for _ in couplings]
     factors = local_factors(data.draw(sums), couplings, sharps)
-    design = data.draw(st.sampled_from(list(every_design(factors))))
-    assert_column(encode_design(design), factors, design.rows.tolist())
+    blueprint = data.draw(st.sampled_from(list(every_design(factors))))
+    assert_column(encode_blueprint(blueprint), factors, blueprint.rows.tolist())
 
 
 def test_the_lcus_of_the_factors_compose():
@@ -104,7 +104,9 @@ def test_the_lcus_of_the_factors_compose():
 @pytest.mark.parametrize("hamiltonian", [disordered(tfim(3)), tfim(4)])
 def test_the_window_stays_fetched_through_the_filter(hamiltonian):
     factors = series(hamiltonian, "Z", order=1)
-    encoding = encode_design(next(design for design in designs(factors) if design.network))
+    encoding = encode_blueprint(
+        next(blueprint for blueprint in blueprints(factors) if blueprint.network)
+    )
     threshold = qg.singular_value_threshold(encoding, edge=0.4, degree=4)
     start = random_statevector(4**hamiltonian.num_qubits, seed=0).data
     kept = np.arange(len(start))

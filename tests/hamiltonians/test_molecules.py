@@ -10,7 +10,7 @@ import pytest
 import qgibbs_circuits as qg
 from qgibbs_circuits.cli import main
 from qgibbs_circuits.cli.parser import parse
-from qgibbs_circuits.cli.request import Request, heading
+from qgibbs_circuits.cli.request import Invocation, heading
 from qgibbs_circuits.hamiltonians.validation import hermitian_operator
 
 HEADER = " &FCI NORB=2,NELEC=2,MS2=0,\n  ORBSYM=1,1,\n  ISYM=1,\n &END\n"
@@ -173,7 +173,7 @@ def test_counts_that_are_absent_or_impossible(load, old, new, counts, note):
 
 def test_the_command_states_the_spin_order_and_the_electrons(save):
     path = save("&FCI NORB=1,NELEC=1,MS2=1 /\n0.5 1 1 1 1\n-1 1 1 0 0\n0 0 0 0 0")
-    report = Request(parse(["resources", str(path), "--beta", "1"])).stated()
+    report = Invocation(parse(["resources", str(path), "--beta", "1"])).stated()
     assert (
         "Jordan-Wigner, with spin up on the lower half of the qubits\n"
         "  electrons in the file: 1 (1 up, 0 down)"

@@ -66,7 +66,7 @@ def test_the_energy_scale_and_a_constant_change_nothing():
     assert (scaled.source, scaled.method) == ("estimated", plain.method)
 
 
-def test_a_tiny_overlap_of_a_long_uniform_chain_comes_from_short_windows(monkeypatch):
+def test_a_tiny_overlap_of_a_long_uniform_chain_comes_from_short_stretches(monkeypatch):
     lengths, apply = [], recipes.apply_to_bell_pairs
     monkeypatch.setattr(
         recipes, "apply_to_bell_pairs", lambda *args: lengths.append(args[1]) or apply(*args)
@@ -75,7 +75,7 @@ def test_a_tiny_overlap_of_a_long_uniform_chain_comes_from_short_windows(monkeyp
     assert sum(lengths) < 1000
 
 
-def test_windows_count_each_gate_and_a_defect_once():
+def test_stretches_count_each_gate_and_a_defect_once():
     """Without fields the bonds are independent, and a rotation about ZZ is only a phase on each."""
     sites, beta, angle = 301, 0.2, 0.05
     couplings = np.where(np.arange(sites - 1) == 143, 3.0, 1.0)

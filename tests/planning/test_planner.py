@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from qiskit.quantum_info import SparsePauliOp
 
 import qgibbs_circuits as qg
-from qgibbs_circuits.constructions.evolved.candidates import Fitted
+from qgibbs_circuits.constructions.evolved.candidates import FittedWeights
 from qgibbs_circuits.exact.gram import Gram, coordinates
 from qgibbs_circuits.exact.lanczos import lowest_beside
 from tests.references import (
@@ -125,7 +125,7 @@ def test_a_gap_below_double_precision(hamiltonian, sampler):
 
 
 def test_a_candidate_past_a_limit_does_not_lose_the_plan_already_found(monkeypatch):
-    found, try_out = [], Fitted.try_out
+    found, try_out = [], FittedWeights.try_out
 
     def fail_once_there_is_a_plan(self, choice, judge):
         if any(found):
@@ -134,7 +134,7 @@ def test_a_candidate_past_a_limit_does_not_lose_the_plan_already_found(monkeypat
         found.append(try_out(self, choice, judge))
         return found[-1]
 
-    monkeypatch.setattr(Fitted, "try_out", fail_once_there_is_a_plan)
+    monkeypatch.setattr(FittedWeights, "try_out", fail_once_there_is_a_plan)
     program = qg.compile_tfd(qg.models.tfim(3), 1.0, construction="lean", warm_start="bell")
     assert found[-1] is None
     assert program.plan.gap == found[-2][1].gap

@@ -7,7 +7,7 @@ import pytest
 
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.sweeps.journal import open_journal
-from qgibbs_circuits.sweeps.reading import parse_table, read_sweep
+from qgibbs_circuits.sweeps.reading import parse_sheet, read_sweep
 
 
 def cells_of(path):
@@ -37,7 +37,7 @@ def test_a_file_cut_at_any_byte_gives_its_whole_rows(stored):
     header, *ends = (index for index, byte in enumerate(data) if byte == ord("\r"))
     for length in [len("sweep_format,ham"), *range(header, len(data))]:
         whole = sum(end <= length for end in ends)
-        assert parse_table(data[:length]).rows == rows[:whole], length
+        assert parse_sheet(data[:length]).rows == rows[:whole], length
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from qiskit.quantum_info import SparsePauliOp
 
 import qgibbs_circuits as qg
 from qgibbs_circuits.cells import one_line
-from qgibbs_circuits.sweeps.reading import parse_table, read_sweep
+from qgibbs_circuits.sweeps.reading import parse_sheet, read_sweep
 from tests.cli.test_sweep import command
 from tests.sweeps.test_file import cells_of, save
 from tests.sweeps.test_sweep import SPIN, Inline, quick
@@ -41,7 +41,7 @@ def test_a_stored_file_gains_columns_and_resumes_by_names_and_terms(stored):
     assert (ran, read_sweep(stored)) == (1, [*(each | empty for each in old), row])
     assert [run()[1], run(b=Y, a=X)[1], run(a=Y, b=X)[1], run(c=X)[1]] == [0, 0, 1, 1]
     assert cells_of(stored)[0][-1] == "point"
-    assert len(parse_table(stored.read_bytes()[:-25]).rows) == 6
+    assert len(parse_sheet(stored.read_bytes()[:-25]).rows) == 6
 
     rows, (header, *lines) = read_sweep(stored), cells_of(stored)
     for column in (header.index("observable[a]"), header.index("beta")):

@@ -11,7 +11,7 @@ from qgibbs_circuits.objectives import OBJECTIVES
 from qgibbs_circuits.sweeps.pool import WorkerDiedError
 from qgibbs_circuits.sweeps.reading import read_sweep
 from qgibbs_circuits.sweeps.run import sweep
-from qgibbs_circuits.sweeps.sources import expand_sources
+from qgibbs_circuits.sweeps.systems import expand_systems
 
 SPIN = SparsePauliOp(["X", "Y"], [0.6, 0.8])
 
@@ -72,7 +72,7 @@ def test_a_row_holds_the_programs_figures(tmp_path, capfd):
     ],
 )
 def test_sources(given, names):
-    assert [source.name for source in expand_sources(given)] == names
+    assert [source.name for source in expand_systems(given)] == names
 
 
 def test_format_1_resumes(stored):

@@ -10,7 +10,7 @@ from qgibbs_circuits.constructions.base import Judge
 from qgibbs_circuits.constructions.degrees import DegreeModel
 from qgibbs_circuits.constructions.evolved.fitters import Fitter, dense_factors
 from qgibbs_circuits.constructions.evolved.fourier import Shape
-from qgibbs_circuits.constructions.evolved.ranking import ROW, Choice, Ranking
+from qgibbs_circuits.constructions.evolved.ranking import ROW, Proposal, Ranking
 from qgibbs_circuits.constructions.evolved.steps import StepModel
 from qgibbs_circuits.evaluators.base import Evaluator, Forecast
 from qgibbs_circuits.exact.jumps import Dynamics
@@ -44,7 +44,7 @@ class Workshop(NamedTuple):
     construction: "EvolvedConstruction"
 
 
-class Fitted:
+class FittedWeights:
     """Fourier weights or windows, on time grids that widen as needed."""
 
     def __init__(
@@ -70,39 +70,39 @@ class Fitted:
         self._penalties = fitter.penalties(min(lowest, highest / 1e4), highest, _PENALTIES)
         self._open_shape()
 
-    def propose(self, caution: float, to_beat: float) -> tuple[float, Choice] | None:
+    def propose(self, caution: float, to_beat: float) -> tuple[float, Proposal] | None:
         while True:
-            choice = self._ranking.best(self._rows, np.array(self._prices), caution)
-            if choice is None:
+            proposal = self._ranking.best(self._rows, np.array(self._prices), caution)
+            if proposal is None:
                 worth_more = to_beat == math.inf or len(self._shapes) < _SHAPES_TO_BEAT
             else:
-                worth_more = self._rows["shape"][choice.row] >= len(self._shapes) - 2
+                worth_more = self._rows["shape"][proposal.row] >= len(self._shapes) - 2
             if not (worth_more and self._unopened):
-                return choice and (choice.cost, choice)
+                return proposal and (proposal.cost, proposal)
             self._open_shape()
 
-    def try_out(self, choice: Choice, judge: Judge) -> tuple[float, Plan] | None:
-        (request, evaluator, _, construction), row = self._shop, self._rows[choice.row]
+    def try_out(self, proposal: Proposal, judge: Judge) -> tuple[float, Plan] | None:
+        (request, evaluator, _, construction), row = self._shop, self._rows[proposal.row]
         shape, unit = self._shapes[row["shape"]], float(row["unit"])
-        grid = TimeGrid(unit, shape).refined(choice.steps, choice.order)
+        grid = TimeGrid(unit, shape).refined(proposal.steps, proposal.order)
         # The gates evolve under H_eff, so the weights are fitted again to its frequencies.
         fitter = self._fitter.with_lines(evaluator.lines(self._fitter.dynamics, grid))
         (fit,) = fitter.fit(shape, np.array([unit]), np.array([row["penalty"]]))
         factors = replace(fit.factors[0], grid=grid, objective=request.objective)
-        verdict = construction.submit(request, factors, choice.edge, judge)
+        verdict = construction.submit(request, factors, proposal.edge, judge)
 
         mismatch = 0.0
         if evaluator.is_exact and not request.sampler.designed:
             exact = self._edge * stack_norm(factors.couplings) / factors.alpha
             mismatch = abs((verdict.found.edge / exact) ** 2 - 1)
         strain = max(verdict.drift / SUCCESS_TOLERANCE, mismatch / GAP_TOLERANCE)
-        self._ranking.learn(choice, row, verdict, defect=float(fit.defect[0]), strain=strain)
+        self._ranking.learn(proposal, row, verdict, defect=float(fit.defect[0]), strain=strain)
         if verdict.plan is None or mismatch > GAP_TOLERANCE:
             return None
-        design, option = verdict.plan.design, list(self._steps.orders).index(choice.order)
+        design, option = verdict.plan.design, list(self._steps.orders).index(proposal.order)
         fixed, per_step = self._prices[row["shape"]][:, option]
         price = (
-            fixed + per_step * choice.steps
+            fixed + per_step * proposal.steps
             if self._is_rough(design)
             else construction.price(design)
         )
@@ -167,7 +167,7 @@ class Dilations:
     def propose(self, caution: float, to_beat: float) -> tuple[float, Factors] | None:
         return (0.0, self._untried[0]) if self._untried else None
 
-    def try_out(self, choice: Factors, judge: Judge) -> tuple[float, Plan] | None:
+    def try_out(self, proposal: Factors, judge: Judge) -> tuple[float, Plan] | None:
         """Building the gates is slow, so the cost is in units that double with each index qubit."""
         request, _, _, construction = self._shop
         factors = self._untried.pop()

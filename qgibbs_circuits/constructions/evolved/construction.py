@@ -12,7 +12,7 @@ from qgibbs_circuits.constructions.base import (
     rounded_cost,
 )
 from qgibbs_circuits.constructions.degrees import DegreeModel
-from qgibbs_circuits.constructions.evolved.candidates import Dilations, Fitted, Workshop
+from qgibbs_circuits.constructions.evolved.candidates import Dilations, FittedWeights, Workshop
 from qgibbs_circuits.constructions.evolved.fitters import check_dilatable, fitter_for
 from qgibbs_circuits.constructions.evolved.steps import StepModel
 from qgibbs_circuits.encodings.lean import b_lean
@@ -69,7 +69,7 @@ class EvolvedConstruction(Construction):
             usable = [k for k in ranked if scores[k] < _SHORTLIST_MARGIN * scores[ranked[0]]]
         steps, scales = StepModel(request, evaluator), list[float]()
         models = {k: DegreeModel(request, overlap, scales) for k in usable}
-        return [Fitted(shop, fitters[k], forecasts[k], steps, models[k]) for k in usable]
+        return [FittedWeights(shop, fitters[k], forecasts[k], steps, models[k]) for k in usable]
 
     def price(self, design: Design) -> float:
         # The cost does not depend on the duration, and with a common one the evolutions are reused.

@@ -27,7 +27,7 @@ ROW = np.dtype(
 _TRUST_RADIUS = 4.0  # in the features of `_nearest_lessons`: about a factor of 2 in amplitude
 
 
-class Choice(NamedTuple):
+class Proposal(NamedTuple):
     """Weights with a Trotter formula, and what the model predicts for them."""
 
     cost: float
@@ -55,11 +55,11 @@ class Ranking:
     ) -> None:
         self._forecast, self._steps, self._degrees = forecast, steps, degrees
         self._small = 1e-4 * request.infidelity  # errors below this teach nothing
-        self._lessons: dict[Choice, _Lesson] = {}
-        self._latest: dict[Hashable, Choice | None] = {}
+        self._lessons: dict[Proposal, _Lesson] = {}
+        self._latest: dict[Hashable, Proposal | None] = {}
 
-    def best(self, rows: np.ndarray, prices: np.ndarray, caution: float) -> Choice | None:
-        """The untried choice of least predicted cost, with predicted errors times `caution`.
+    def best(self, rows: np.ndarray, prices: np.ndarray, caution: float) -> Proposal | None:
+        """The untried proposal of least predicted cost, with predicted errors times `caution`.
 
         `prices[shape]` holds a query's fixed cost and its cost per step, for each Trotter option.
         Rows may only be added between calls.
@@ -69,7 +69,7 @@ class Ranking:
             self._latest = {state: self._rank(rows, prices, caution)}
         return self._latest[state]
 
-    def _rank(self, rows: np.ndarray, prices: np.ndarray, caution: float) -> Choice | None:
+    def _rank(self, rows: np.ndarray, prices: np.ndarray, caution: float) -> Proposal | None:
         forecast = self._forecast
         edge, weights, trotter, strain = self._nearest_lessons(rows).T[:, :, None]
         steps, plain_trotter = self._steps.options(rows["unit"])
@@ -90,7 +90,7 @@ class Ranking:
         row, option = np.unravel_index(costs.argmin(), costs.shape)
         if costs[row, option] == np.inf:
             return None
-        return Choice(
+        return Proposal(
             cost=float(costs[row, option]),
             row=int(row),
             order=int(self._steps.orders[option]),
@@ -100,7 +100,7 @@ class Ranking:
         )
 
     def learn(
-        self, choice: Choice, row: np.void, verdict: Verdict, *, defect: float, strain: float
+        self, proposal: Proposal, row: np.void, verdict: Verdict, *, defect: float, strain: float
     ) -> None:
         """Record a verdict, its defect on H_eff, and the largest share of a tolerance used."""
         forecast, found, small = self._forecast, verdict.found, self._small
@@ -109,10 +109,10 @@ class Ranking:
         per_defect = excess * (found.filter + small / 4) / (defect + small / 4 / expected)
         # Any defect that the frequencies of H itself do not show is due to the Trotter step.
         trotter = excess * found.trotter + per_defect * max(defect - row["defect"], 0)
-        trotter_factor = (trotter + small) / (choice.trotter + small)
-        errors = self._sum(trotter_factor * choice.trotter, per_defect * row["defect"])
+        trotter_factor = (trotter + small) / (proposal.trotter + small)
+        errors = self._sum(trotter_factor * proposal.trotter, per_defect * row["defect"])
         self._degrees.learn(verdict, forecast.interference)
-        self._lessons[choice] = _Lesson(
+        self._lessons[proposal] = _Lesson(
             edge=verdict.edge / (forecast.edge * row["amplitude"]),
             weights=per_defect / expected,
             trotter=trotter_factor,
@@ -134,7 +134,7 @@ class Ranking:
             5 * np.log(rows["amplitude"]),
             0.3 * np.log(rows["defect"] + self._small / 4 / self._forecast.error_per_defect),
         )
-        teachers = [choice.row for choice in taught]
+        teachers = [proposal.row for proposal in taught]
         distances = np.zeros((len(rows), len(teachers)))
         for feature in features:
             distances += np.abs(feature[:, None] - feature[teachers])

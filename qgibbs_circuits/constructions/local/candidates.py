@@ -11,7 +11,7 @@ import numpy as np
 from qgibbs_circuits.constructions.base import Judge, Rival, rounded_cost
 from qgibbs_circuits.constructions.degrees import DegreeModel
 from qgibbs_circuits.constructions.local.fit import MAX_STRINGS, LocalFit
-from qgibbs_circuits.constructions.local.sample import DefectSample, PatchFit
+from qgibbs_circuits.constructions.local.sample import DefectSample, DefectSampler
 from qgibbs_circuits.errors import PlanningError
 from qgibbs_circuits.evaluators.base import Evaluator
 from qgibbs_circuits.evaluators.estimates import Estimates
@@ -65,7 +65,7 @@ class LocalCandidates:
         def ladder(couplings: Couplings, gap: float) -> _Ladder:
             fit = LocalFit(request.dynamics(couplings), max_strings=limit)
             is_sampled = evaluator.finds_gap and not (evaluator.is_exact or request.sector)
-            patch = PatchFit(fit) if is_sampled else None
+            patch = DefectSampler(fit) if is_sampled else None
             ratio = _ERROR_PER_BOUND if evaluator.finds_gap else 1.0
             return _Ladder(
                 request, (fit, patch), gap, ratio, price, DegreeModel(request, overlap, [])
@@ -95,8 +95,8 @@ class LocalCandidates:
         offer = best.offer(caution)
         return offer and (offer[0], (best, offer[1]))
 
-    def try_out(self, choice: tuple["_Ladder", int], judge: Judge) -> tuple[float, Plan] | None:
-        return choice[0].try_out(choice[1], judge)
+    def try_out(self, proposal: tuple["_Ladder", int], judge: Judge) -> tuple[float, Plan] | None:
+        return proposal[0].try_out(proposal[1], judge)
 
     def _following(self) -> tuple[Couplings, float] | None:
         """The next couplings and their expected gap. Last come the best, with equal ‖c‖₁."""
@@ -112,7 +112,7 @@ class _Ladder:
     def __init__(
         self,
         request: Request,
-        fits: tuple[LocalFit, PatchFit | None],
+        fits: tuple[LocalFit, DefectSampler | None],
         gap: float,
         error_per_bound: float,
         price: Pricer,

@@ -8,7 +8,7 @@ from itertools import islice
 
 import numpy as np
 
-from qgibbs_circuits.constructions.local.refit import Fit, residual_of
+from qgibbs_circuits.constructions.local.refit import SharpFit, residual_of
 from qgibbs_circuits.constructions.local.regions import Region
 from qgibbs_circuits.constructions.local.surroundings import Surrounding, find_surroundings
 from qgibbs_circuits.constructions.local.tiers import RUNGS_PER_TIER, TOP_PRICE, Tier, price_of
@@ -114,10 +114,10 @@ class LocalFit:
         defect = sum(_weight(s) * fits[s.core].residual for s in covered)
         return defect * self._weight / sum(map(_weight, covered))
 
-    def _fits(self, rung: int) -> Iterator[tuple[Surrounding, Fit]]:
+    def _fits(self, rung: int) -> Iterator[tuple[Surrounding, SharpFit]]:
         """A fit for each surrounding: an earlier one with the same core if that serves."""
         tier = self._tier(rung)
-        lenders = defaultdict[Hashable, list[tuple[Region, Fit]]](list)
+        lenders = defaultdict[Hashable, list[tuple[Region, SharpFit]]](list)
         for surrounding in tracked(self._surroundings, _TASK, len(self._surroundings)):
             offers = (_borrow(*offer, surrounding, rung) for offer in lenders[surrounding.core])
             fit = next(filter(None, offers), None)
@@ -126,7 +126,7 @@ class LocalFit:
                 lenders[surrounding.core].append((surrounding.region, fit))
             yield surrounding, fit
 
-    def _assemble(self, fits: Iterator[tuple[Surrounding, Fit]]) -> LocalFactors:
+    def _assemble(self, fits: Iterator[tuple[Surrounding, SharpFit]]) -> LocalFactors:
         sharps, defects = {}, {}
         for surrounding, (sharp, residual) in fits:
             scaled = PackedSum(sharp.strings, surrounding.norm * sharp.coefficients)
@@ -159,7 +159,7 @@ class LocalFit:
         )
 
 
-def _borrow(source: Region, fit: Fit, surrounding: Surrounding, rung: int) -> Fit | None:
+def _borrow(source: Region, fit: SharpFit, surrounding: Surrounding, rung: int) -> SharpFit | None:
     """The fit of another region with its residual in this one, unless that is much worse."""
     strings = surrounding.region.translate(fit.sharp.strings, source)
     if np.count_nonzero(strings) < np.count_nonzero(fit.sharp.strings):
@@ -167,7 +167,7 @@ def _borrow(source: Region, fit: Fit, surrounding: Surrounding, rung: int) -> Fi
     sharp = PackedSum(strings, fit.sharp.coefficients)
     residual = residual_of(sharp, surrounding, price_of(rung))
     usual = max(fit.residual, TYPICAL_RESIDUAL * price_of(rung))
-    return Fit(sharp, residual) if residual <= BORROWING_LOSS * usual else None
+    return SharpFit(sharp, residual) if residual <= BORROWING_LOSS * usual else None
 
 
 def _weight(surrounding: Surrounding) -> float:

@@ -32,7 +32,7 @@ _FILLED = 0.1  # the share of nonzero entries from which a full row is quicker
 _TIE = 1e-5  # in prices: above the rounding of a profit, and far below its usual spacing
 
 
-class Fit(NamedTuple):
+class SharpFit(NamedTuple):
     """A B♯ for a coupling of unit norm, and its residual with the truncation's."""
 
     sharp: PackedSum
@@ -76,7 +76,7 @@ class Elimination:
         self._gram = _gram(columns.tocsr()) + np.diag(self._lost[self._free % count])
         self._pull = -(columns.T @ (images[:, self._fixed] @ coupling.coefficients))
 
-    def fit(self, price: float, shared: np.ndarray) -> Fit:
+    def fit(self, price: float, shared: np.ndarray) -> SharpFit:
         """The fit that minimises residual + price × (strings + penalties), locally.
 
         Args:
@@ -147,7 +147,7 @@ class Elimination:
         self._free, self._pull = self._free[places], self._pull[places]
         self._gram = self._gram[places][:, places]
 
-    def _rounded(self, step: float) -> Fit:
+    def _rounded(self, step: float) -> SharpFit:
         values = np.zeros_like(self._values)
         values[self._fixed] = self._values[self._fixed]
         values[self._free] = np.rint(self._values[self._free] / step) * step
@@ -155,7 +155,7 @@ class Elimination:
         coefficients = real + 1j * imaginary
         residual = np.sum((self._images @ values) ** 2) + self._lost @ np.abs(coefficients) ** 2
         used = coefficients != 0
-        return Fit(PackedSum(self.strings[used], coefficients[used]), float(residual))
+        return SharpFit(PackedSum(self.strings[used], coefficients[used]), float(residual))
 
 
 def _candidates(surrounding: Surrounding, unit: float) -> PackedSum:

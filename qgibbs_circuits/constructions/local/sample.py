@@ -37,7 +37,7 @@ class DefectSample(NamedTuple):
         return min(max(ratio, _LEAST_RATIO), 1.0) * residual / gap
 
 
-class PatchFit:
+class DefectSampler:
     """The same fit on a patch about the most strongly coupled site, as a system of its own."""
 
     def __init__(self, fit: LocalFit) -> None:

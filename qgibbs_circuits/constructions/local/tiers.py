@@ -4,7 +4,7 @@ from collections import deque
 
 import numpy as np
 
-from qgibbs_circuits.constructions.local.refit import Elimination, Fit
+from qgibbs_circuits.constructions.local.refit import Elimination, SharpFit
 from qgibbs_circuits.constructions.local.surroundings import Surrounding
 
 TOP_PRICE = 2.0**-7  # at which a handful of strings remain
@@ -32,9 +32,9 @@ class Tier:
         self._waiting = deque(leaders)
         self._home = leaders[0].region
         self._shared = {rung: np.zeros(0, dtype=np.uint64) for rung in self._rungs}
-        self._fits: dict[Surrounding, dict[int, Fit]] = {}
+        self._fits: dict[Surrounding, dict[int, SharpFit]] = {}
 
-    def fit(self, surrounding: Surrounding, rung: int) -> Fit:
+    def fit(self, surrounding: Surrounding, rung: int) -> SharpFit:
         """The surrounding's own fit."""
         while surrounding not in self._fits and self._waiting:
             leader = self._waiting[0]
@@ -47,7 +47,7 @@ class Tier:
             self._fits[surrounding] = self._eliminate(surrounding)
         return self._fits[surrounding][rung]
 
-    def _eliminate(self, surrounding: Surrounding) -> dict[int, Fit]:
+    def _eliminate(self, surrounding: Surrounding) -> dict[int, SharpFit]:
         elimination = Elimination(surrounding, price_of(self._rungs[0]), self._max_strings)
         strings = self._home.translate(elimination.strings, surrounding.region)
         in_bulk = surrounding.region.profile == self._home.profile  # it sets the strings to share

@@ -3,8 +3,8 @@
 import math
 
 from qgibbs_circuits.encodings.block_encoding import BlockEncoding, Layout
+from qgibbs_circuits.encodings.local.blueprint import Blueprint
 from qgibbs_circuits.encodings.local.choice import best, shortlist
-from qgibbs_circuits.encodings.local.design import Design
 from qgibbs_circuits.plans.local_factors import LocalFactors
 
 
@@ -18,17 +18,17 @@ def b_local(factors: LocalFactors) -> BlockEncoding:
 
     `alpha` is √2 `factors.alpha` or a little more.
     """
-    return encode_design(best(shortlist(factors)), error=factors.error)
+    return encode_blueprint(best(shortlist(factors)), error=factors.error)
 
 
-def encode_design(design: Design, *, error: float = 0.0) -> BlockEncoding:
-    """U_𝔹 in a given design, for factors with this `error`."""
-    layout = Layout(design.sizes)
+def encode_blueprint(blueprint: Blueprint, *, error: float = 0.0) -> BlockEncoding:
+    """U_𝔹 in a given blueprint, for factors with this `error`."""
+    layout = Layout(blueprint.sizes)
     return BlockEncoding(
-        layout.circuit("b_local", "U_𝔹", [step for part in design.parts for step in part]),
-        input_projector=layout("term", design.kind_register, "site", "digit", "branch"),
+        layout.circuit("b_local", "U_𝔹", [step for part in blueprint.parts for step in part]),
+        input_projector=layout("term", blueprint.kind_register, "site", "digit", "branch"),
         output_projector=layout("term", "digit", "branch"),
         work=layout("work", "address"),
-        alpha=math.sqrt(2) * design.weights.alpha,
-        error=math.sqrt(2) * (error + design.weights.rounding),
+        alpha=math.sqrt(2) * blueprint.weights.alpha,
+        error=math.sqrt(2) * (error + blueprint.weights.rounding),
     )

@@ -16,7 +16,7 @@ _EQUAL_COEFFICIENTS = 1e-13
 """Relative to the largest, coefficients this close differ by rounding, and are made equal."""
 
 
-class Terms(NamedTuple):
+class RealTerms(NamedTuple):
     """The terms of several Pauli sums, each as a coefficient times a real string X^x Z^z.
 
     The complex conjugate of a sum then has the same strings, with conjugate coefficients.
@@ -34,8 +34,8 @@ class Terms(NamedTuple):
     letters: np.ndarray
 
 
-def real_terms(sums: Sequence[SparsePauliOp]) -> Terms:
-    """The `Terms` of `sums`, without those whose coefficient is 0."""
+def real_terms(sums: Sequence[SparsePauliOp]) -> RealTerms:
+    """The `RealTerms` of `sums`, without those whose coefficient is 0."""
     owners = np.repeat(np.arange(len(sums)), [len(operator) for operator in sums])
     x, z = (np.concatenate([getattr(s.paulis, part) for s in sums]) for part in "xz")
     terms, qubits = np.divmod(np.flatnonzero(x | z), x.shape[1])
@@ -48,7 +48,7 @@ def real_terms(sums: Sequence[SparsePauliOp]) -> Terms:
     values = _snapped(values.real, tolerance) + 1j * _snapped(values.imag, tolerance)
     kept = values != 0
     rows = np.column_stack([np.cumsum(kept)[terms] - 1, qubits, letters])[kept[terms]]
-    return Terms(len(sums), owners[kept], values[kept], rows)
+    return RealTerms(len(sums), owners[kept], values[kept], rows)
 
 
 class Placement:
@@ -69,7 +69,9 @@ class Placement:
         strings: For each term of the factors, x + 2^width z over the slots of the window.
     """
 
-    def __init__(self, sharps: Terms, couplings: Terms, grid: np.ndarray, qubits: int) -> None:
+    def __init__(
+        self, sharps: RealTerms, couplings: RealTerms, grid: np.ndarray, qubits: int
+    ) -> None:
         self.terms, self.grid = sharps, grid
         count = couplings.sums
         if grid.ndim:
@@ -116,14 +118,14 @@ class Placement:
             for axis in range(self.grid.ndim)
         ]
 
-    def _offsets(self, sums: Terms) -> tuple[np.ndarray, np.ndarray]:
+    def _offsets(self, sums: RealTerms) -> tuple[np.ndarray, np.ndarray]:
         """For each axis and letter, the coordinate of its site, and how far on from that it is."""
         terms, qubits, _ = sums.letters.T
         cells = (self.sites[sums.owners[terms]], np.argsort(self.grid, None)[qubits])
         sites, places = (np.array(np.unravel_index(cell, self.grid.shape)) for cell in cells)
         return sites, (places - sites) % np.array(self.grid.shape)[:, None]
 
-    def _kinds(self, couplings: Terms) -> np.ndarray:
+    def _kinds(self, couplings: RealTerms) -> np.ndarray:
         offsets = np.ravel_multi_index(tuple(self._offsets(couplings)[1]), self.grid.shape)
         shapes: list[list[tuple[int, int]]] = [[] for _ in self.sites]
         for (term, _, letter), offset in zip(couplings.letters.tolist(), offsets, strict=True):

@@ -20,7 +20,7 @@ _MIN_BLOCK = 64  # smaller sectors are joined, since each block costs several ca
 _MAX_BLOCK = 512  # larger ones are cut, so that half of a Hermitian matrix can be left out
 
 
-class Block(NamedTuple):
+class LevelBlock(NamedTuple):
     """The eigenvectors of a run of `levels`, as columns, on the basis states where they live."""
 
     states: np.ndarray
@@ -45,7 +45,7 @@ class LevelBasis:
     def __init__(self, hamiltonian: SparsePauliOp) -> None:
         unit, matrix = scaled_matrix(without_constant(hamiltonian))
         energies: list[float] = []
-        self.blocks: list[Block] = []
+        self.blocks: list[LevelBlock] = []
         for sectors in tracked(_sectors(matrix), "Diagonalising"):
             dense = (matrix[states][:, states].toarray("F") for states in sectors)
             solved = [scipy.linalg.eigh(m, overwrite_a=True, driver="evd") for m in dense]
@@ -55,7 +55,7 @@ class LevelBasis:
                 first = self.blocks[-1].levels.stop if self.blocks else 0
                 levels = slice(first, first + part.shape[1])
                 self.blocks.append(
-                    Block(np.concatenate(sectors), levels, part.copy(), in_single(part))
+                    LevelBlock(np.concatenate(sectors), levels, part.copy(), in_single(part))
                 )
             energies.extend(values)
         self.energies = unit * np.array(energies)

@@ -27,7 +27,7 @@ _SIDE = re.compile(r"([0-9]{1,9})(?:\.\.([0-9]{1,9}))?")
 
 
 @dataclass(frozen=True)
-class Source:
+class System:
     """One Hamiltonian, in a form that can be sent to a worker.
 
     Attributes:
@@ -52,19 +52,19 @@ class Source:
         return load_hamiltonian(self.name) if self.operator is None else self.operator
 
 
-def expand_sources(
+def expand_systems(
     hamiltonians: Hamiltonians, key: str | None = None, qubit_order: str | None = None
-) -> list[Source]:
+) -> list[System]:
     """Each Hamiltonian that the argument names. All are loaded, so that a bad one is refused."""
     single = isinstance(hamiltonians, str | Mapping | SparsePauliOp)
     entries = hamiltonians if isinstance(hamiltonians, Iterable) and not single else [hamiltonians]
-    sources = [source for entry in entries for source in _expand(entry, key, qubit_order)]
-    if not sources:
+    systems = [system for entry in entries for system in _expand(entry, key, qubit_order)]
+    if not systems:
         raise InputError("A sweep needs at least one Hamiltonian, such as 'tfim:2..4'.")
-    return sources
+    return systems
 
 
-def _expand(entry: object, key: str | None, qubit_order: str | None) -> Iterable[Source]:
+def _expand(entry: object, key: str | None, qubit_order: str | None) -> Iterable[System]:
     if isinstance(entry, Mapping):
         return [_named(name, operator) for name, operator in entry.items()]
     if not isinstance(entry, str | os.PathLike):
@@ -80,14 +80,14 @@ def _expand(entry: object, key: str | None, qubit_order: str | None) -> Iterable
     return [replace(_named(name, files.warned(read, text)), file=read)]
 
 
-def _named(name: object, operator: SparsePauliOp) -> Source:
+def _named(name: object, operator: SparsePauliOp) -> System:
     if not isinstance(name, str) or not one_line(name):
         raise InputError(f"The name of a Hamiltonian must be some text, not {name!r}.")
     checked = hermitian_operator(operator, f"The Hamiltonian {name!r}")
-    return Source(one_line(name), one_line(name), checked.num_qubits, digest_of(checked), operator)
+    return System(one_line(name), one_line(name), checked.num_qubits, digest_of(checked), operator)
 
 
-def _models(text: str) -> Iterator[Source]:
+def _models(text: str) -> Iterator[System]:
     model, _, details = "".join(text.lower().split()).partition(":")
     shape, comma, settings = details.partition(",")
     if ".." in settings:
@@ -101,7 +101,7 @@ def _models(text: str) -> Iterator[Source]:
     for sides in itertools.product(*ranges):
         operator = load_hamiltonian(spell(sides))
         family = spell([*sides[:-1], "N"])
-        yield Source(spell(sides), family, operator.num_qubits, digest_of(operator), None)
+        yield System(spell(sides), family, operator.num_qubits, digest_of(operator), None)
 
 
 def _sizes(side: str, model: str, text: str) -> range:

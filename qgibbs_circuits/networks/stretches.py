@@ -1,7 +1,7 @@
-"""Cut a long line into overlapping windows, so that equal ones are computed once.
+"""Cut a long line into overlapping stretches, so that equal ones are computed once.
 
-The logarithm of an overlap is a sum of local parts. A part no longer than the windows' common
-margin is counted exactly once by the windows less their intersections.
+The logarithm of an overlap is a sum of local parts. A part no longer than the stretches' common
+margin is counted exactly once by the stretches less their intersections.
 """
 
 from collections import Counter
@@ -13,7 +13,7 @@ from qgibbs_circuits.networks.operators import LineOperator
 
 
 @dataclass(frozen=True)
-class Window:
+class Stretch:
     """Consecutive places, numbered from 0, with the terms and the start's gates within them."""
 
     length: int
@@ -31,8 +31,8 @@ class Window:
         spans = [string[-1][0] - string[0][0] for string, _ in self.terms]
         return max([*spans, *(gate.last - gate.first for gate in self.gates)], default=0)
 
-    def split(self, margin: int) -> dict["Window", int]:
-        """Windows of two margins and their intersections, with how often each is to be added.
+    def split(self, margin: int) -> dict["Stretch", int]:
+        """Stretches of two margins and their intersections, with how often each is to be added.
 
         An intersection is subtracted. The margin must be at least `reach`.
         """
@@ -43,7 +43,7 @@ class Window:
             terms[term.string[0][0] // margin].append(term)
         for index, gate in enumerate(self.gates):
             gates[gate.first // margin].append(index)
-        weights: Counter[Window] = Counter()
+        weights: Counter[Stretch] = Counter()
         for size, sign, blocks in ((2, 1, range(max(count - 1, 1))), (1, -1, range(1, count - 1))):
             for block in blocks:
                 near = slice(block, block + size)
@@ -51,15 +51,15 @@ class Window:
                 indices = sorted(index for group in gates[near] for index in group)
                 candidates = [term for group in terms[near] for term in group]
                 weights[_within(places, candidates, [self.gates[k] for k in indices])] += sign
-        return {window: weight for window, weight in weights.items() if weight}
+        return {stretch: weight for stretch, weight in weights.items() if weight}
 
 
-def _within(places: range, terms: Sequence[Term], gates: Sequence[LineOperator]) -> Window:
-    """The window on `places`, from terms and gates that begin there."""
+def _within(places: range, terms: Sequence[Term], gates: Sequence[LineOperator]) -> Stretch:
+    """The stretch on `places`, from terms and gates that begin there."""
     moved_terms = (
         Term(tuple((place - places.start, letter) for place, letter in string), coefficient)
         for string, coefficient in terms
         if string[-1][0] in places
     )
     moved_gates = (g._replace(first=g.first - places.start) for g in gates if g.last in places)
-    return Window(len(places), tuple(moved_terms), tuple(moved_gates))
+    return Stretch(len(places), tuple(moved_terms), tuple(moved_gates))

@@ -21,7 +21,7 @@ from qgibbs_circuits.objectives.base import Objective
 
 
 @dataclass(frozen=True, eq=False)
-class Design:
+class Blueprint:
     """The choices that fix the gates of U_𝔹.
 
     Attributes:
