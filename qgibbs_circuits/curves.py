@@ -28,6 +28,7 @@ from qgibbs_circuits.execution.mps.scope import narrow_order
 from qgibbs_circuits.hamiltonians.sectors import Particles, Sector, check_particles
 from qgibbs_circuits.hamiltonians.validation import constant_of, hermitian_operator
 from qgibbs_circuits.observables.integration import integrate
+from qgibbs_circuits.observables.measurement import refuse_sampler
 from qgibbs_circuits.observables.moments import Bounded, Moments, Tolerances
 from qgibbs_circuits.progress import tracked
 from qgibbs_circuits.samplers.base import Sampler
@@ -150,8 +151,8 @@ def _choose_method(
             f"not {type(sampler).__name__}."
         )
     if check_choice("thermodynamics method", method, ["auto", *_SOURCES]) != "auto":
-        if sampler is not None and method not in SHOT_METHODS:
-            raise InputError(f"The method {method!r} takes no shots, so it cannot use a sampler.")
+        if method not in SHOT_METHODS:
+            refuse_sampler(sampler, method)
         return method
     if sampler is not None:
         return "sampling"

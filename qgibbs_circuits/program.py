@@ -195,8 +195,15 @@ class Program:
             JobError: If the job fails or the connection drops. Like Ctrl-C, it gives the job's
                 id for `retrieve`, and does not cancel the job.
         """
-        options: dict[str, Any] = {"decoupling": decoupling, "twirling": twirling}
-        return self.submit(backend, shots=shots, seed=seed, max_error=max_error, **options).result()
+        job = self.submit(
+            backend,
+            shots=shots,
+            seed=seed,
+            max_error=max_error,
+            decoupling=decoupling,
+            twirling=twirling,
+        )
+        return job.result()
 
     def submit(
         self,

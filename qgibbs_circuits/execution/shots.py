@@ -63,10 +63,17 @@ class Runner:
         self.estimated_error = max(self.estimated_error, self.guard.check_routed(transpiled))
         return transpiled
 
+    def check_program(self, preparation: Preparation) -> None:
+        """Refuse what is clearly too large or too deep, before the phases are solved for."""
+        if self.guard is None:
+            require_statevector(preparation.num_qubits)
+        else:
+            self.guard.check_program(preparation)
+
     def compile_program(self, preparation: Preparation) -> QuantumCircuit:
         """`compile` for the program's own circuit, which is routed once for all its uses."""
+        self.check_program(preparation)
         if self.backend is None:
-            require_statevector(preparation.num_qubits)  # before the phases are solved for
             return self.compile(preparation.circuit())
         transpiled, error = transpile_if_shallow(preparation, self.backend, self.max_error)
         self.estimated_error = max(self.estimated_error, error)
@@ -88,12 +95,12 @@ class Runner:
 
 
 class ShotRunner(Runner):
-    """Takes shots on `sampler`, or on Aer's with seeds drawn from `rng`."""
+    """Takes shots on `sampler`, or on Aer's with a seed for each job that is drawn from `rng`."""
 
     def __init__(
         self,
         sampler: BaseSamplerV2 | None,
-        rng: np.random.Generator,
+        seed: int | None,
         max_error: float = MAX_ERROR,
         resume: str | None = None,
     ) -> None:
@@ -102,18 +109,17 @@ class ShotRunner(Runner):
                 f"sampler must be a Qiskit SamplerV2 primitive, not {type(sampler).__name__}."
             )
         super().__init__(sampler, max_error, resume)
-        self.sampler, self.rng, self.shots_per_job = sampler, rng, shots_per_job(sampler)
+        self.sampler, self.shots_per_job = sampler, shots_per_job(sampler)
+        self.rng = np.random.default_rng(seed)
 
-    def compile_program(self, preparation: Preparation) -> QuantumCircuit:
-        """As in `Runner`, unless the sampler would get a start that is not unitary wrong."""
-        compiled = super().compile_program(preparation)
-        collapses = {"measure", "reset"} & set(compiled.count_ops())
-        if collapses and isinstance(self.sampler, StatevectorSampler):
+    def check_program(self, preparation: Preparation) -> None:
+        """Also refuse a start that is not unitary, if the sampler would get it wrong."""
+        super().check_program(preparation)
+        if preparation.start.pauses and isinstance(self.sampler, StatevectorSampler):
             raise InputError(
                 "StatevectorSampler follows one pure state for all its shots, so it cannot run "
                 "a start that measures or resets. Use Aer's SamplerV2, or a unitary start."
             )
-        return compiled
 
     def run(self, compiled: QuantumCircuit, shots: int) -> DataBin:
         """The registers of one job. Count its shots: it has a limit, and twirling adds some."""

@@ -22,6 +22,11 @@ def lower_standard(circuit: QuantumCircuit) -> QuantumCircuit:
     return BasisTranslator(library, basis)(UnrollCustomDefinitions(library, basis)(circuit))
 
 
+def final_places(circuit: QuantumCircuit) -> list[int]:
+    """The qubit on which each of the program's qubits ends, in a circuit transpiled or not."""
+    return circuit.layout.final_index_layout() if circuit.layout else [*range(circuit.num_qubits)]
+
+
 def undo_layout(circuit: QuantumCircuit, *, from_zero: bool = False) -> QuantumCircuit:
     """A transpiled circuit as the unitary that it stands for, on the qubits that it was made from.
 

@@ -97,7 +97,7 @@ class Comparisons:
         return min(best, 0.0), errors
 
     def _stretches(self, margin: int) -> tuple[dict[Stretch, int], dict[Stretch, int]]:
-        """Stretches of this margin and of half of it, or the whole line twice if that is shorter."""
+        """Stretches of this margin and of half of it, or twice the whole line if it is shorter."""
         if 4 * margin < self._line.length:
             stretches, narrower = self._split(margin), self._split(margin // 2)
             if sum(stretch.length for stretch in {*stretches, *narrower}) < self._line.length:

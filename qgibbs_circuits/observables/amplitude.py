@@ -5,12 +5,10 @@ not rest on the planner's success probability.
 """
 
 import math
-from collections.abc import Sequence
 from functools import cache, partial
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.quantum_info import SparsePauliOp
 
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.execution.devices.ledger import TAG, tag_of
@@ -24,8 +22,7 @@ from qgibbs_circuits.observables.iterative import (
     ideal_counter,
     most_iterates,
 )
-from qgibbs_circuits.observables.measurement import Measurement, Preview
-from qgibbs_circuits.warm_starts.preparation import Preparation
+from qgibbs_circuits.observables.measurement import Measurement, Preview, Task
 
 _LEAST_PRECISION = 1e-7  # of a probability; the simulated one is good to far less
 _REHEARSALS = 20  # of the adaptive schedule, for its mean cost
@@ -36,14 +33,8 @@ _FORMULA = "Aer: the program and the test gate by gate, and the Grover iterates 
 class AmplitudeEstimation:
     """The `Scheme` that estimates each observable in turn, with circuits of growing depth."""
 
-    def __init__(
-        self,
-        preparation: Preparation,
-        observables: Sequence[SparsePauliOp],
-        precision: float,
-        risk: float,
-        runner: ShotRunner,
-    ) -> None:
+    def __init__(self, task: Task, runner: ShotRunner) -> None:
+        preparation, observables, precision, risk = task
         self._preparation, self._observables, self._runner = preparation, observables, runner
         self._risk, self._success = risk / 2, preparation.plan.success_probability
         # An error ε in both probabilities moves the ratio by at most 2ε/(p - 4ε).

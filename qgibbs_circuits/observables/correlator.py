@@ -23,13 +23,14 @@ from qgibbs_circuits.execution.shots import ShotRunner
 from qgibbs_circuits.gates.block import Block
 from qgibbs_circuits.hamiltonians.validation import one_norm
 from qgibbs_circuits.observables.evolution import Evolutions
+from qgibbs_circuits.observables.heralded import hoeffding_shots
 from qgibbs_circuits.observables.interference import (
     InterferenceSampling,
     coherence,
     interference,
     purified,
 )
-from qgibbs_circuits.observables.measurement import MAX_SHOTS
+from qgibbs_circuits.observables.measurement import MAX_SHOTS, refuse_sampler, trace_distance
 from qgibbs_circuits.progress import tracked
 from qgibbs_circuits.warm_starts.preparation import Preparation
 
@@ -39,7 +40,6 @@ _SOURCES = {
     "emulate": "the test's gates on Aer after the emulated state, without shots",
 }
 _TROTTER_SHARE = 0.2  # of the precision: steps grow as its -1/2 power, but shots as the rest's -2
-_ROUNDING = 1e-12  # of an infidelity
 _MAX_DRAWS = 1e15  # what NumPy's binomial still counts exactly
 
 
@@ -109,13 +109,12 @@ def estimate_correlator(
     plan, points = preparation.plan, check_reals("times", times)
     chosen, operators = check_form(form, a, b, preparation.start.sites)
     sampled = check_choice("correlator method", method, _SOURCES) == "sampling"
-    if sampler is not None and not sampled:
-        raise InputError(f"The method {method!r} takes no shots, so it cannot use a sampler.")
+    if not sampled:
+        refuse_sampler(sampler, method)
     precision = check_positive("precision", precision)
     confidence = check_fraction("confidence", confidence)
     risk = (1 - confidence) / 2  # of either part, real or imaginary
-    seed = check_seed(seed)
-    runner = ShotRunner(sampler, np.random.default_rng(seed), max_error, resume)
+    runner = ShotRunner(sampler, check_seed(seed), max_error, resume)
 
     word = chosen.system + chosen.copy
     scale = math.prod(one_norm(operators[name]) for name in word)
@@ -141,7 +140,7 @@ def estimate_correlator(
             return _drawn(coherence(gate, state), wanted, success, runner.rng)
     else:
         test = preparation.num_qubits
-        measure = InterferenceSampling(preparation, tolerance, risk, runner).coherence
+        measure = InterferenceSampling(preparation, wanted, runner).coherence
 
     gates = [interference(plan, chosen, operators, each.grid, test) for each in evolutions]
     counts = np.array([gate.cx_count for gate in gates])
@@ -156,8 +155,7 @@ def estimate_correlator(
         values=scale * values,
         statistical_error=statistical,
         trotter_errors=sensitivity * np.array([each.error for each in evolutions]),
-        # The trace distance to a pure state is at most the square root of the infidelity.
-        bias=2 * norm * math.sqrt(plan.budget.total + _ROUNDING),
+        bias=2 * norm * trace_distance(plan),
         confidence=confidence if sampled else 1.0,
         shots=shots,
         two_qubit_gates=counts,
@@ -172,8 +170,8 @@ def estimate_correlator(
 def _heralded_shots(
     tolerance: float, risk: float, success: float, sampler: BaseSamplerV2 | None
 ) -> int:
-    """For each of X and Y, by Hoeffding's bound."""
-    wanted = 2 * math.log(2 / risk) / min(max(tolerance, 1e-100), 1.0) ** 2
+    """For each of X and Y."""
+    wanted = hoeffding_shots(min(tolerance, 1.0), risk)
     if (shots := 2 * wanted / success) > (limit := _MAX_DRAWS if sampler is None else MAX_SHOTS):
         raise TooLargeError(
             f"This precision needs about {shots:.1e} shots for each time, above the limit of "

@@ -1,6 +1,5 @@
 """Estimate observables in the prepared state, and bound their distance to the thermal values."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
@@ -29,7 +28,14 @@ from qgibbs_circuits.hamiltonians.validation import (
 )
 from qgibbs_circuits.observables.amplitude import AmplitudeEstimation
 from qgibbs_circuits.observables.estimator import ThroughEstimator, check_estimator
-from qgibbs_circuits.observables.measurement import Measurement, Preview, Scheme
+from qgibbs_circuits.observables.measurement import (
+    Measurement,
+    Preview,
+    Scheme,
+    Task,
+    refuse_sampler,
+    trace_distance,
+)
 from qgibbs_circuits.observables.sampling import Sampling
 from qgibbs_circuits.warm_starts.preparation import Preparation
 
@@ -104,21 +110,19 @@ class Estimation:
         precision = check_positive("precision", precision)
         self._confidence = confidence = check_fraction("confidence", confidence)
         seed = check_seed(seed)
-        self._preparation, self._infidelity = preparation, preparation.plan.budget.total
+        self._preparation = preparation
         self._varying = [o for o in map(without_constant, self._operators) if one_norm(o)]
 
-        asked = (preparation, self._varying, precision, 1 - confidence)
+        task = Task(preparation, self._varying, precision, 1 - confidence)
         self._scheme: Callable[[], Scheme]
         if estimator is not None:
             check_estimator(estimator, preparation)
             self._runner = Runner(estimator, max_error, resume)
-            self._scheme = lambda: ThroughEstimator(*asked, estimator, self._runner)
+            self._scheme = lambda: ThroughEstimator(task, estimator, self._runner)
         else:
-            self._runner = shots = ShotRunner(
-                sampler, np.random.default_rng(seed), max_error, resume
-            )
+            self._runner = shots = ShotRunner(sampler, seed, max_error, resume)
             kind = Sampling if method == "sampling" else AmplitudeEstimation
-            self._scheme = lambda: kind(*asked, shots)
+            self._scheme = lambda: kind(task, shots)
 
     def preview(self) -> Preview:
         """What `run` would take."""
@@ -151,9 +155,7 @@ class Estimation:
         return [Measurement(mean(each, state), 0.0, 0, 0, source) for each in self._varying]
 
     def _estimate(self, operator: SparsePauliOp, found: Measurement) -> Estimate:
-        # The trace distance to a pure state is at most the square root of the infidelity.
-        width = spectral_width(without_constant(operator))
-        bias = math.sqrt(self._infidelity + 1e-12) * width
+        bias = trace_distance(self._preparation.plan) * spectral_width(without_constant(operator))
         value, reach = constant_of(operator) + found.value, found.error + bias
         return Estimate(
             value=value,
@@ -178,8 +180,8 @@ def _check_method(method: str, sampler: object, estimator: object) -> str:
         return "estimator"
     if method == "estimator":
         raise InputError("The method 'estimator' needs a Qiskit EstimatorV2 as estimator=.")
-    if check_choice("estimation method", method, METHODS) in _STATES and sampler is not None:
-        raise InputError(f"The method {method!r} takes no shots, so it cannot use a sampler.")
+    if check_choice("estimation method", method, METHODS) in _STATES:
+        refuse_sampler(sampler, method)
     return method
 
 

@@ -4,7 +4,6 @@ An Estimator averages over all shots and cannot discard any, so the program must
 """
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 from qiskit.primitives import BaseEstimatorV2
@@ -12,12 +11,12 @@ from qiskit.quantum_info import SparsePauliOp
 from scipy.special import ndtri
 
 from qgibbs_circuits.errors import InputError, QGibbsError
-from qgibbs_circuits.execution.devices.isa import final_places
 from qgibbs_circuits.execution.devices.ledger import TAG, tag_of
 from qgibbs_circuits.execution.shots import Runner
+from qgibbs_circuits.gates.lowering import final_places
 from qgibbs_circuits.hamiltonians.terms import terms_of
 from qgibbs_circuits.hamiltonians.validation import one_norm
-from qgibbs_circuits.observables.measurement import Measurement, Preview, require_shots
+from qgibbs_circuits.observables.measurement import Measurement, Preview, Task, require_shots
 from qgibbs_circuits.warm_starts.preparation import Preparation
 
 _COARSEST = 0.1  # 100 shots, below which the mean is too far from normal
@@ -44,15 +43,8 @@ class ThroughEstimator:
     observable is divided by its norm λ, after which it bounds the standard error either way.
     """
 
-    def __init__(
-        self,
-        preparation: Preparation,
-        observables: Sequence[SparsePauliOp],
-        precision: float,
-        risk: float,
-        estimator: BaseEstimatorV2,
-        runner: Runner,
-    ) -> None:
+    def __init__(self, task: Task, estimator: BaseEstimatorV2, runner: Runner) -> None:
+        preparation, observables, precision, risk = task
         self._estimator, self._runner = estimator, runner
         self._norms = np.array([one_norm(observable) for observable in observables])
         self._deviations = float(-ndtri(risk / 2))

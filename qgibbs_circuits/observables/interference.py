@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
-from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
+from qiskit import QuantumCircuit, QuantumRegister
 from qiskit.circuit.library import HGate, PhaseGate
 from qiskit.quantum_info import SparsePauliOp
 
@@ -16,18 +16,19 @@ from qgibbs_circuits.encodings.prepare import prepare
 from qgibbs_circuits.encodings.select import select_gate
 from qgibbs_circuits.exact.dynamics import Form
 from qgibbs_circuits.execution.aer import require_statevector
-from qgibbs_circuits.execution.devices.isa import final_places, rotate_to_z
+from qgibbs_circuits.execution.devices.isa import measured, rotate_to_z
 from qgibbs_circuits.execution.devices.ledger import TAG, tag_of
 from qgibbs_circuits.execution.results import SimulationResult
 from qgibbs_circuits.execution.shots import ShotRunner
 from qgibbs_circuits.gates.block import Block, Step
+from qgibbs_circuits.gates.composition import span_of
 from qgibbs_circuits.gates.multiplexers import diagonal
 from qgibbs_circuits.gates.pauli_select import Choice, controlled_pauli_select
 from qgibbs_circuits.gates.paulis import controlled_pauli
 from qgibbs_circuits.gates.simulation import final_amplitudes
 from qgibbs_circuits.hamiltonians.terms import terms_of
 from qgibbs_circuits.objectives import objective_named
-from qgibbs_circuits.observables.sampling import Sampling, Setting
+from qgibbs_circuits.observables.heralded import HeraldedShots
 from qgibbs_circuits.plans.plan import Plan
 from qgibbs_circuits.plans.time_grid import TimeGrid
 from qgibbs_circuits.warm_starts.preparation import Preparation
@@ -55,8 +56,7 @@ def interference(
             steps += _controlled_lcu(operator, register.start, index, test, work)
             # The last evolution back would not change what the test qubit reads.
             steps += [(evolve.inverse(), register)] * (name == "A" and position < len(word) - 1)
-    width = max(max(qubits, default=0) for _, qubits in steps) + 1
-    return Block("correlator_test", max(width, work), steps, label="test")
+    return Block("correlator_test", span_of(steps, work), steps, label="test")
 
 
 def _index_qubits(operator: SparsePauliOp) -> int:
@@ -98,31 +98,27 @@ def coherence(gate: Block, state: np.ndarray) -> complex:
     return 2 * complex(np.vdot(output[:, 0], output[:, 1]))
 
 
-class InterferenceSampling(Sampling):
-    """Heralded shots of the program followed by a test, whose qubit is read in X and in Y."""
+class InterferenceSampling:
+    """`wanted` heralded shots of the program followed by a test, in each of the bases X and Y."""
 
-    def __init__(
-        self, preparation: Preparation, precision: float, risk: float, runner: ShotRunner
-    ) -> None:
-        super().__init__(preparation, [*map(SparsePauliOp, "XY")], precision, risk, runner)
-        self._purpose = ""
+    def __init__(self, preparation: Preparation, wanted: int, runner: ShotRunner) -> None:
+        runner.check_program(preparation)
+        self._preparation, self._wanted, self._runner = preparation, wanted, runner
+        self._shots = HeraldedShots(runner, preparation.plan.success_probability)
 
     def coherence(self, gate: Block, purpose: str) -> tuple[complex, int]:
         """⟨X⟩ + i⟨Y⟩ of the first qubit above the program's, and the shots that it took."""
         circuit = self._preparation.circuit()
         circuit.add_register(QuantumRegister(gate.num_qubits - circuit.num_qubits, "test"))
         circuit.append(gate, circuit.qubits)
-        self._compiled, self._purpose = self._runner.compile(circuit), purpose
-        x, y = self.measure()
-        return complex(x.value, y.value), x.shots
+        compiled = self._runner.compile(circuit)
+        (x, first), (y, second) = (self._mean(compiled, letter, purpose) for letter in "XY")
+        return complex(x, y), first + second
 
-    def _measuring(self, setting: Setting) -> QuantumCircuit:
-        test, letter = self._preparation.num_qubits, setting.strings[0][0][1]
-        circuit = rotate_to_z(self._compiled, {test: letter}, self._runner.backend)
-        places, sites = final_places(circuit), self._preparation.start.sites
-        for name, qubits in (("ancillas", places[2 * sites : test]), ("outcome", [places[test]])):
-            if qubits:
-                circuit.add_register(ClassicalRegister(len(qubits), name))
-                circuit.measure(qubits, circuit.cregs[-1])
-        circuit.metadata = {TAG: tag_of(self._preparation.plan, f"{self._purpose} {letter}")}
-        return circuit
+    def _mean(self, compiled: QuantumCircuit, letter: str, purpose: str) -> tuple[float, int]:
+        test, sites = self._preparation.num_qubits, self._preparation.start.sites
+        rotated = rotate_to_z(compiled, {test: letter}, self._runner.backend)
+        circuit = measured(rotated, ancillas=range(2 * sites, test), outcome=[test])
+        circuit.metadata = {TAG: tag_of(self._preparation.plan, f"{purpose} {letter}")}
+        (mean,), spent = self._shots.means(circuit, [[0]], self._wanted)
+        return mean, spent

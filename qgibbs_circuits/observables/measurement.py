@@ -1,11 +1,31 @@
 """What each way of estimating gives: beforehand its cost, and then its values."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
-from qgibbs_circuits.errors import TooLargeError
+from qiskit.quantum_info import SparsePauliOp
+
+from qgibbs_circuits.errors import InputError, TooLargeError
+from qgibbs_circuits.plans.plan import Plan
+from qgibbs_circuits.warm_starts.preparation import Preparation
 
 MAX_SHOTS = 10**8
+
+_ROUNDING = 1e-12  # of an infidelity
+
+
+class Task(NamedTuple):
+    """Observables to estimate, none of which has a constant term or is zero.
+
+    Each is to be within `precision`, except with the probability `risk`.
+    """
+
+    preparation: Preparation
+    observables: Sequence[SparsePauliOp]
+    precision: float
+    risk: float
 
 
 class Measurement(NamedTuple):
@@ -41,7 +61,7 @@ class Preview:
 
 
 class Scheme(Protocol):
-    """A way to estimate some observables, none of which has a constant term or is zero."""
+    """A way to do a `Task`."""
 
     def preview(self) -> Preview:
         """The cost of `measure`."""
@@ -57,3 +77,14 @@ def require_shots(shots: float) -> None:
             f"This precision needs about {shots:.1e} shots, above the limit of {MAX_SHOTS:.0e}. "
             "Ask for less precision, or use method='amplitude'."
         )
+
+
+def trace_distance(plan: Plan) -> float:
+    """A bound on that between the output and the TFD, which is pure: the root of the infidelity."""
+    return math.sqrt(plan.budget.total + _ROUNDING)
+
+
+def refuse_sampler(sampler: object, method: str) -> None:
+    """Raise if a sampler was given to a method that takes no shots."""
+    if sampler is not None:
+        raise InputError(f"The method {method!r} takes no shots, so it cannot use a sampler.")

@@ -117,29 +117,28 @@ def measured_moments(
 def chain_moments(preparation: Preparation, tolerances: Tolerances) -> Moments:
     """From the output as an MPS. Each error is the distance to the TFD as an MPS, and its error."""
     check_scope(preparation)
-    return _ChainMoments(preparation, narrow_order(preparation.plan.factors.hamiltonian)).moments(
-        np.array(tolerances[:2])
-    )
+    plan = preparation.plan
+    order = narrow_order(plan.factors.hamiltonian)
+    simulation = Refinement(preparation, order)
+    square = _squared(simulation.hamiltonian)
 
+    def moments_of(state: Superposition) -> np.ndarray:
+        mean, second = (
+            matrix_element(state, state, o).real for o in (simulation.hamiltonian, square)
+        )
+        return np.array([mean, max(second - mean**2, 0.0)])
 
-class _ChainMoments(Refinement):
-    def moments(self, tolerances: np.ndarray) -> Moments:
-        """Refine the TFD until its own moments settle, and compare the output's with them."""
-        found, level = self._of(self._output.state), self._levels["target"]
-        coarse, fine = self._of(target(self._plan, self._order, level - 1)), self._of(self._target)
-        for finer in range(level + 1, TARGET_LEVELS):
-            if (abs(fine - coarse) <= _REFERENCE_SHARE * tolerances).all():
-                break
-            coarse, fine = fine, self._of(target(self._plan, self._order, finer))
-        deviation = np.linalg.norm(without_constant(self._plan.factors.hamiltonian).coeffs)
-        floor = _REFERENCE_FLOOR * np.array([deviation, deviation**2])
-        energy, variance = map(Bounded, found, abs(found - fine) + abs(fine - coarse) + floor)
-        return Moments(energy, variance)
-
-    def _of(self, state: Superposition) -> np.ndarray:
-        mean = matrix_element(state, state, self._hamiltonian).real
-        square = matrix_element(state, state, _squared(self._hamiltonian)).real
-        return np.array([mean, max(square - mean**2, 0.0)])
+    # Refine the TFD until its own moments settle, and compare the output's with them.
+    found, level = moments_of(simulation.state), simulation.target_level
+    coarse, fine = moments_of(target(plan, order, level - 1)), moments_of(simulation.target)
+    for finer in range(level + 1, TARGET_LEVELS):
+        if (abs(fine - coarse) <= _REFERENCE_SHARE * np.array(tolerances[:2])).all():
+            break
+        coarse, fine = fine, moments_of(target(plan, order, finer))
+    deviation = np.linalg.norm(without_constant(plan.factors.hamiltonian).coeffs)
+    floor = _REFERENCE_FLOOR * np.array([deviation, deviation**2])
+    energy, variance = map(Bounded, found, abs(found - fine) + abs(fine - coarse) + floor)
+    return Moments(energy, variance)
 
 
 def _squared(operator: Operator) -> Operator:

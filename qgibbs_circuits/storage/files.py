@@ -13,6 +13,7 @@ from qiskit.circuit import Gate
 from qgibbs_circuits.disk import PathLike, check_destination, reading, write_atomically
 from qgibbs_circuits.errors import InputError, PlanFileError
 from qgibbs_circuits.gates.block import Block
+from qgibbs_circuits.gates.lowering import final_places
 from qgibbs_circuits.memory import require_bytes
 from qgibbs_circuits.records.values import Record
 from qgibbs_circuits.storage.plans import program_record, read_program
@@ -94,7 +95,7 @@ def _one(gate: Gate) -> int:
 
 def _roles(logical: QuantumCircuit, circuit: QuantumCircuit) -> Record:
     """Where each register ends up in `circuit`, and what must read 0."""
-    places = circuit.layout.final_index_layout() if circuit.layout else range(circuit.num_qubits)
+    places = final_places(circuit)
     registers = {r.name: [places[logical.find_bit(q).index] for q in r] for r in logical.qregs}
     ancillas = [name for name in registers if name not in ("system", "copy")]
     return {

@@ -1,7 +1,7 @@
 """A program as a device's own instructions, and whether it is worth running there."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from weakref import WeakKeyDictionary
 
 from qiskit import ClassicalRegister, QuantumCircuit
@@ -17,7 +17,7 @@ from qgibbs_circuits.execution.devices.transpiling import (
     split_final_measurements,
     transpile_circuit,
 )
-from qgibbs_circuits.gates.lowering import lower_standard
+from qgibbs_circuits.gates.lowering import final_places, lower_standard
 from qgibbs_circuits.memory import require_bytes
 from qgibbs_circuits.warm_starts.preparation import Preparation
 
@@ -51,9 +51,8 @@ def transpile_if_shallow(
     Raises:
         TooDeepError: If that is above `max_error`; before routing, where that is already clear.
     """
-    guard, count = DepthGuard(backend, max_error), preparation.cx_count
-    _require_fit(preparation, backend)
-    guard.check_unrouted(count, f"{count:,} CX gates")
+    guard = DepthGuard(backend, max_error)
+    guard.check_program(preparation)
     circuit = transpile_program(preparation, backend)
     return circuit, guard.check_routed(circuit)
 
@@ -70,6 +69,11 @@ class DepthGuard:
 
     def __init__(self, backend: BackendV2, max_error: float) -> None:
         self.device, self._max_error = Device(backend), check_max_error(max_error)
+
+    def check_program(self, preparation: Preparation) -> float:
+        """For a program that fits the device, as far as is clear without building its circuit."""
+        _require_fit(preparation, self.device.backend)
+        return self.check_unrouted(preparation.cx_count, f"{preparation.cx_count:,} CX gates")
 
     def check_unrouted(self, count: int, gates: str, advice: str = _ADVICE) -> float:
         """For `count` CX gates, all on the best coupler. `gates` describes them."""
@@ -101,11 +105,6 @@ class DepthGuard:
         return error
 
 
-def final_places(circuit: QuantumCircuit) -> list[int]:
-    """The qubit on which each of the program's qubits ends, in a circuit transpiled or not."""
-    return circuit.layout.final_index_layout() if circuit.layout else [*range(circuit.num_qubits)]
-
-
 def rotate_to_z(
     compiled: QuantumCircuit, bases: Mapping[int, str], backend: BackendV2 | None
 ) -> QuantumCircuit:
@@ -125,13 +124,18 @@ def rotate_to_z(
 
 def measure_registers(compiled: QuantumCircuit, sites: int) -> QuantumCircuit:
     """Measure the system and its copy into "outcome", and any other qubits into "ancillas"."""
-    measured, places = compiled.copy(), final_places(compiled)
-    for name, qubits in (("ancillas", places[2 * sites :]), ("outcome", places[: 2 * sites])):
+    ancillas = range(2 * sites, len(final_places(compiled)))
+    return measured(compiled, ancillas=ancillas, outcome=range(2 * sites))
+
+
+def measured(compiled: QuantumCircuit, **registers: Sequence[int]) -> QuantumCircuit:
+    """`compiled`, then a measurement of the program's qubits into each register that has any."""
+    circuit, places = compiled.copy(), final_places(compiled)
+    for name, qubits in registers.items():
         if qubits:
-            register = ClassicalRegister(len(qubits), name)
-            measured.add_register(register)
-            measured.measure(qubits, register)
-    return measured
+            circuit.add_register(register := ClassicalRegister(len(qubits), name))
+            circuit.measure([places[qubit] for qubit in qubits], register)
+    return circuit
 
 
 def _require_fit(preparation: Preparation, backend: BackendV2) -> Device:

@@ -34,6 +34,11 @@ class Refinement:
     factor is taken, and the "target" TFD. The error of each is what its last refinement changed,
     and the errors add. That of the fidelity is at least the infidelity between the two states, so
     that a chance agreement does not hide it.
+
+    Attributes:
+        figures: Those of the finest output.
+        hamiltonian: The MPO of H without its constant.
+        target: The finest TFD.
     """
 
     def __init__(self, preparation: Preparation, order: SiteOrder) -> None:
@@ -41,7 +46,7 @@ class Refinement:
         self._outputs = Outputs(preparation, order)
         hamiltonian = self._plan.factors.hamiltonian
         self._constant = constant_of(hamiltonian)
-        self._hamiltonian = on_system(without_constant(hamiltonian), order.qubits)
+        self.hamiltonian = on_system(without_constant(hamiltonian), order.qubits)
         self._norm = one_norm(without_constant(hamiltonian))
         self._counts = {
             "bond": self._outputs.bond_levels,
@@ -51,7 +56,7 @@ class Refinement:
         self._levels = dict.fromkeys(self._counts, 0)
         self._changes: dict[str, Figures] = {}
         self._output = self._outputs.output(0, 0)
-        self._target = target(self._plan, order, 0)
+        self.target = target(self._plan, order, 0)
         self.figures = self._figures(self._output)
         self._refine("target")
         self._refine("bond")
@@ -104,9 +109,19 @@ class Refinement:
         return max(len(tensor) for _, part in self._output.state for tensor in part)
 
     @property
+    def state(self) -> Superposition:
+        """The finest output."""
+        return self._output.state
+
+    @property
+    def target_level(self) -> int:
+        """The level of `target`."""
+        return self._levels["target"]
+
+    @property
     def target_energy(self) -> float:
         """The mean of H in the TFD."""
-        return self._energy(self._target)
+        return self._energy(self.target)
 
     def _can_refine(self, name: str) -> bool:
         level = self._levels[name] + 1
@@ -117,8 +132,8 @@ class Refinement:
     def _refine(self, name: str) -> None:
         self._levels[name] += 1
         if name == "target":
-            coarse = self._target
-            fine = self._target = target(self._plan, self._order, self._levels[name])
+            coarse = self.target
+            fine = self.target = target(self._plan, self._order, self._levels[name])
         else:
             coarse = self._output.state
             self._output = self._outputs.output(self._levels["bond"], self._levels["window"])
@@ -130,10 +145,10 @@ class Refinement:
 
     def _figures(self, output: Output) -> Figures:
         state = output.state
-        return Figures(fidelity(self._target, state), output.success, self._energy(state))
+        return Figures(fidelity(self.target, state), output.success, self._energy(state))
 
     def _energy(self, state: Superposition) -> float:
-        return self._constant + matrix_element(state, state, self._hamiltonian).real
+        return self._constant + matrix_element(state, state, self.hamiltonian).real
 
     def _excess(self, errors: Figures) -> float:
         """The errors against their tolerances, for the figure where that is largest."""

@@ -10,9 +10,7 @@ from qgibbs_circuits.warm_starts.anneal import Anneal
 from qgibbs_circuits.warm_starts.preparation import Preparation
 
 _MAX_WIDTH = 3  # the bond dimension of 𝔹†𝔹 grows exponentially with the width
-_MAX_UPDATES = (
-    10**6
-)  # of one site's tensor in one term of the polynomial, which take hours together
+_MAX_UPDATES = 10**6  # of one site's tensor in one term of the polynomial: hours in all
 
 _INSTEAD = "On a few sites, use 'aer' or 'emulate' (--emulate)."
 

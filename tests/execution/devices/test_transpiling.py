@@ -171,7 +171,7 @@ def test_a_users_sampler_gets_the_same_routing_with_its_measurements_last():
     circuit, plain = program.circuit, program.transpile(backend)
     circuit.add_register(ClassicalRegister(circuit.num_qubits))
     circuit.measure(circuit.qubits, circuit.clbits)
-    runner = ShotRunner(BackendSamplerV2(backend=backend), np.random.default_rng(0))
+    runner = ShotRunner(BackendSamplerV2(backend=backend), 0)
     compiled = runner.compile(circuit)
     places = compiled.layout.final_index_layout()
     assert instructions(compiled) == instructions(plain) + [
