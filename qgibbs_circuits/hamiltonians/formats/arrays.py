@@ -4,8 +4,7 @@ import io
 import re
 import tokenize
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from typing import IO, Any
 
 import numpy as np
@@ -16,7 +15,12 @@ from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.hamiltonians.formats import limits
 from qgibbs_circuits.hamiltonians.formats.coefficients import REAL
 from qgibbs_circuits.hamiltonians.formats.collector import TermCollector
-from qgibbs_circuits.hamiltonians.formats.decoding import at_line, content_lines, quote
+from qgibbs_circuits.hamiltonians.formats.decoding import (
+    at_line,
+    content_lines,
+    quote,
+    refusing_damage,
+)
 from qgibbs_circuits.hamiltonians.formats.keys import choose_key, default_key, list_keys, refuse_key
 from qgibbs_circuits.hamiltonians.formats.labels import Label
 from qgibbs_circuits.hamiltonians.matrices import pauli_expansion
@@ -92,15 +96,8 @@ def read_matrix_market(text: str, banner: str) -> TermCollector:
     return _terms_of(matrix, "matrix-market")
 
 
-@contextmanager
-def _loading(library: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except _DAMAGE as error:
-        reason = " ".join(str(error).split())[:200]
-        raise InputError(f"The {library} file is damaged or truncated ({reason}).") from None
+def _loading(library: str) -> AbstractContextManager[None]:
+    return refusing_damage(_DAMAGE, f"The {library} file is damaged or truncated ({{}}).")
 
 
 def _array(stream: IO[bytes]) -> np.ndarray | None:

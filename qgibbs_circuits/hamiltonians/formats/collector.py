@@ -22,6 +22,8 @@ ORDERS = {
     "pennylane": LEFT_TO_RIGHT,
 }
 
+NO_TERMS = "The file holds no terms. A term looks like '0.5 [X0 Z1]'."
+
 _MAX_NOTES = 30
 _TWO_ALGEBRAS = "The terms mix Pauli and fermionic operators. Use one kind in a file."
 
@@ -137,7 +139,7 @@ class TermCollector:
     def operator(self, order: str | None = None) -> SparsePauliOp:
         """The terms as they were added, with repeats."""
         if not self._values:
-            raise InputError("The file holds no terms. A term looks like '0.5 [X0 Z1]'.")
+            raise InputError(NO_TERMS)
         if self._fermions:
             self._map_fermions()
         letters, lengths = np.frombuffer(self._letters, np.uint8), np.asarray(self._lengths)

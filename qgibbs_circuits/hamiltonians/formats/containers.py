@@ -13,7 +13,7 @@ from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.hamiltonians.formats import limits
 from qgibbs_circuits.hamiltonians.formats.arrays import NPY, read_npy, read_npz
 from qgibbs_circuits.hamiltonians.formats.collector import TermCollector
-from qgibbs_circuits.hamiltonians.formats.decoding import decode, quote
+from qgibbs_circuits.hamiltonians.formats.decoding import decode, quote, refusing_damage
 from qgibbs_circuits.hamiltonians.formats.foreign import refuse_by_names, refuse_by_start
 from qgibbs_circuits.hamiltonians.formats.hdf5 import is_hdf5, read_hdf5
 from qgibbs_circuits.hamiltonians.formats.keys import choose_key, list_keys, refuse_key
@@ -22,6 +22,7 @@ from qgibbs_circuits.hamiltonians.formats.text import read_text
 _START = 4096  # bytes that show the kind of a file
 _ZIP, _GZIP = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError)
+_DAMAGED = "The archive cannot be unpacked ({}). If it is truncated, fetch it again."
 _MAX_PROBED_MEMBERS = 100
 
 
@@ -35,20 +36,16 @@ def read_file(file: IO[bytes], key: str | None) -> TermCollector:
     if not start.startswith((*_ZIP, _GZIP)):
         refuse_by_start(start)
         return read_hdf5(file, key) if is_hdf5(start) else _read(_whole(file, b"", size), key)
-    try:
-        if start.startswith(_ZIP):
-            return _read_zip(file, key)
-        with gzip.open(file) as stream:
-            return _read_packed(cast(IO[bytes], stream), 0, key, "gzip")
-    except InputError:
-        raise
-    except NotImplementedError:
-        raise InputError("The archive's compression is not supported. Unpack it first.") from None
-    except _DAMAGE as error:
-        reason = " ".join(str(error).split())[:200]
-        raise InputError(
-            f"The archive cannot be unpacked ({reason}). If it is truncated, fetch it again."
-        ) from None
+    with refusing_damage(_DAMAGE, _DAMAGED):
+        try:
+            if start.startswith(_ZIP):
+                return _read_zip(file, key)
+            with gzip.open(file) as stream:
+                return _read_packed(cast(IO[bytes], stream), 0, key, "gzip")
+        except NotImplementedError:
+            raise InputError(
+                "The archive's compression is not supported. Unpack it first."
+            ) from None
 
 
 def _read(data: bytes, key: str | None) -> TermCollector:

@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.hamiltonians.formats import limits
@@ -37,6 +38,7 @@ _CELL_ERROR = r"#(?:[A-Z/0]{3,12}[!?]|N/A|NV)"  # a spreadsheet's, such as #REF!
 _BEFORE_COMMENT = re.compile(
     rf'(?:"[^"]*+"|(?<=[,;]){_CELL_ERROR}|{_CELL_ERROR}(?=[,;\t])|(?!(?<!\S)//)[^#])*+'
 )
+_MAX_CAUSE = 200  # characters of a library's message
 _COLOUR = re.compile(r"\x1b\[[\d;]*+m")  # of a terminal
 _CODE_FENCE = re.compile(r"^```\w*+ *+$", re.MULTILINE)
 
@@ -95,6 +97,17 @@ def content_lines(text: str, first: int = 1) -> Iterator[Line]:
 def at_line(number: int, cause: object) -> InputError:
     """An error that names its line, unless that is 0 for none."""
     return InputError(f"line {number}: {cause}" if number else str(cause))
+
+
+@contextmanager
+def refusing_damage(kinds: tuple[type[Exception], ...], message: str) -> Iterator[None]:
+    """Raise a library's errors of these kinds as `InputError`. Their cause fills in `message`."""
+    try:
+        yield
+    except InputError:
+        raise
+    except kinds as error:
+        raise InputError(message.format(" ".join(str(error).split())[:_MAX_CAUSE])) from None
 
 
 def quote(text: str) -> str:

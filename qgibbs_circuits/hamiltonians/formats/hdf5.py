@@ -9,7 +9,7 @@ from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.extras import import_extra
 from qgibbs_circuits.hamiltonians.formats import limits
 from qgibbs_circuits.hamiltonians.formats.collector import TermCollector
-from qgibbs_circuits.hamiltonians.formats.decoding import decode, quote
+from qgibbs_circuits.hamiltonians.formats.decoding import decode, quote, refusing_damage
 from qgibbs_circuits.hamiltonians.formats.foreign import refuse_by_names
 from qgibbs_circuits.hamiltonians.formats.keys import choose_key, list_keys, refuse_key
 from qgibbs_circuits.hamiltonians.formats.molecules import MOLECULAR_DATA, read_molecular_data
@@ -18,7 +18,11 @@ from qgibbs_circuits.hamiltonians.formats.text import read_text
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _HEAP_HEADER = 16  # bytes, of a heap and of each entry in it
 _SHORT_TEXT = 1000  # bytes, up to which a text is tried before it is listed as a Hamiltonian
-_DAMAGE = (OSError, RuntimeError, KeyError, TypeError, ValueError, OverflowError, MemoryError)
+_DAMAGE = (
+    *(OSError, RuntimeError, KeyError, TypeError, ValueError, OverflowError, MemoryError),
+    struct.error,
+)
+_DAMAGED = "The HDF5 file is damaged or truncated ({}). Fetch or write it again."
 
 
 def is_hdf5(start: bytes) -> bool:
@@ -29,28 +33,20 @@ def is_hdf5(start: bytes) -> bool:
 def read_hdf5(file: IO[bytes], key: str | None) -> TermCollector:
     """Collect the terms of a molecule, or of one data set without loading the others."""
     h5py = import_extra("h5py", "hdf5", "Reading an HDF5 file")
-    try:
-        with h5py.File(file, "r") as root:
-            datasets = _datasets(root, h5py)
-            if not datasets.get(key or ""):
-                refuse_by_names([*datasets, *root.attrs])
-                if set(MOLECULAR_DATA) <= set(datasets):
-                    refuse_key(key)
-                    return _read_molecule([root[name] for name in MOLECULAR_DATA])
-            texts = [name for name, is_text in datasets.items() if is_text]
-            others = texts if key is None else []
-            key = _choose_text(root, file, texts, key)
-            dataset = root[key]
-            limits.check_size(_length(dataset, file), limits.MAX_FILE_BYTES, "The data set")
-            data = bytes(dataset[(0,) * dataset.ndim])
-            qubits, count = (dataset.attrs.get(name) for name in ("nqubits", "terms"))
-    except InputError:
-        raise
-    except (*_DAMAGE, struct.error) as error:
-        reason = " ".join(str(error).split())[:200]
-        raise InputError(
-            f"The HDF5 file is damaged or truncated ({reason}). Fetch or write it again."
-        ) from None
+    with refusing_damage(_DAMAGE, _DAMAGED), h5py.File(file, "r") as root:
+        datasets = _datasets(root, h5py)
+        if not datasets.get(key or ""):
+            refuse_by_names([*datasets, *root.attrs])
+            if set(MOLECULAR_DATA) <= set(datasets):
+                refuse_key(key)
+                return _read_molecule([root[name] for name in MOLECULAR_DATA])
+        texts = [name for name, is_text in datasets.items() if is_text]
+        others = texts if key is None else []
+        key = _choose_text(root, file, texts, key)
+        dataset = root[key]
+        limits.check_size(_length(dataset, file), limits.MAX_FILE_BYTES, "The data set")
+        data = bytes(dataset[(0,) * dataset.ndim])
+        qubits, count = (dataset.attrs.get(name) for name in ("nqubits", "terms"))
     try:
         limits.check_size(len(data), limits.MAX_FILE_BYTES, "The data set")
         terms = read_text(decode(data), None)

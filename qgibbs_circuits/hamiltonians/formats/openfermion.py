@@ -62,6 +62,7 @@ def _coefficient(text: str) -> complex:
 
 
 def _label(text: str) -> Label:
+    """Only OpenFermion's own spellings, so that large files are read quickly."""
     limits.check_count(len(text), limits.MAX_LABEL_LENGTH, "characters in a label")
     words = text.upper().split()
     if _LADDERS.fullmatch(text):

@@ -8,7 +8,7 @@ from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.hamiltonians.formats import limits
 from qgibbs_circuits.hamiltonians.formats.alternating import alternates, read_alternating
 from qgibbs_circuits.hamiltonians.formats.arrays import MATRIX_MARKET, read_matrix_market
-from qgibbs_circuits.hamiltonians.formats.collector import TermCollector
+from qgibbs_circuits.hamiltonians.formats.collector import NO_TERMS, TermCollector
 from qgibbs_circuits.hamiltonians.formats.decoding import (
     Line,
     at_line,
@@ -91,7 +91,7 @@ def _head(text: str, first: int = 1) -> list[Line]:
 def _start_of_terms(head: list[Line]) -> int:
     """The position of the first line that is not a title."""
     if not head:
-        raise InputError("The file holds no terms. A term looks like '0.5 [X0 Z1]'.")
+        raise InputError(NO_TERMS)
     lines = [line for _, line in head[: limits.MAX_TITLE_LINES + 1]]
     doubtful = None
     for position, line in enumerate(lines):
