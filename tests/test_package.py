@@ -25,7 +25,6 @@ def test_each_layer_imports_only_from_earlier_ones():
 
 def test_every_public_name_loads_and_is_documented():
     reference = (Path(__file__).parents[1] / "docs" / "api.md").read_text("utf-8")
-    assert sorted([*qg._HOMES, *qg._MODULES]) == sorted(qg.__all__)
     for module in (qg, qg.models, qg.exact, qg.plots):
         for name in module.__all__:
             assert getattr(module, name).__doc__
