@@ -10,9 +10,8 @@ import time
 import warnings
 from typing import NamedTuple
 
-import numpy as np
 from qiskit.quantum_info import SparsePauliOp
-from random_models import tilted
+from random_models import shuffled_chain, tilted
 from tables import heading, row
 
 import qgibbs_circuits as qg
@@ -28,21 +27,11 @@ class Case(NamedTuple):
     construction: str
 
 
-def disordered(sites: int) -> SparsePauliOp:
-    """Random ZZ bonds and fields along X and Y, with the qubits in a random order."""
-    random = np.random.RandomState(1)
-    line = random.permutation(sites).tolist()
-    terms = [("ZZ", line[k : k + 2], -random.uniform(0.5, 1.2)) for k in range(sites - 1)]
-    terms += [("X", [qubit], -random.uniform(0.5, 1.2)) for qubit in line]
-    terms += [("Y", [qubit], random.uniform(-0.5, 0.5)) for qubit in line]
-    return SparsePauliOp.from_sparse_list(terms, sites)
-
-
 CASES = (
     Case("Ising", qg.models.tfim(100), 1.0, 1e-3, "local"),
     Case("Ising", qg.models.tfim(24), 1.0, 1e-6, "local"),
     Case("Tilted Ising", tilted(40), 1.0, 1e-3, "local"),
-    Case("Disordered, complex", disordered(24), 0.75, 1e-3, "local"),
+    Case("Disordered, complex", shuffled_chain(24), 0.75, 1e-3, "local"),
     Case("Heisenberg", qg.models.heisenberg(24), 0.5, 1e-3, "local"),
     Case("Ising", qg.models.tfim(40), 1.0, 1e-3, "lean"),
     Case("Tilted Ising", tilted(24), 1.0, 1e-3, "lean"),

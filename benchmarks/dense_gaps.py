@@ -13,7 +13,7 @@ from itertools import cycle
 import numpy as np
 from published import published
 from qiskit.quantum_info import SparsePauliOp
-from random_models import dense_chain, sparse_chain
+from random_models import dense_chain, random_sum, sparse_chain, spin_glass
 from tables import heading, row
 
 import qgibbs_circuits as qg
@@ -31,20 +31,6 @@ LONGER = 2.5  # a second Trotter step, of the other order, is this much longer t
 
 Systems = dict[str, tuple[SparsePauliOp, list[tuple[float, str]]]]
 """For each name, H and the pairs of β and sampler."""
-
-
-def random_sum(qubits: int, seed: int) -> SparsePauliOp:
-    """Ten Gaussian strings of any weight for each qubit."""
-    rng = np.random.default_rng(seed)
-    labels = ["".join(letters) for letters in rng.choice(list("IXYZ"), (10 * qubits, qubits))]
-    return SparsePauliOp(labels, rng.normal(size=len(labels)) / 10**0.5)
-
-
-def spin_glass(qubits: int, seed: int) -> SparsePauliOp:
-    """The Sherrington-Kirkpatrick model in a transverse field of 0.4."""
-    rng = np.random.default_rng(seed)
-    bonds = [("ZZ", [a, b], rng.normal() / qubits**0.5) for a in range(qubits) for b in range(a)]
-    return SparsePauliOp.from_sparse_list(bonds + [("X", [a], 0.4) for a in range(qubits)], qubits)
 
 
 def designed(*betas: float) -> list[tuple[float, str]]:

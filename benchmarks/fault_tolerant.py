@@ -13,10 +13,10 @@ from pathlib import Path
 
 import numpy as np
 import plain_aer
+from measuring import fresh
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import SparsePauliOp
 from random_models import dense_chain
-from speed import fresh
 from tables import heading, row
 
 import qgibbs_circuits as qg
@@ -116,9 +116,9 @@ def innermost(circuit: QuantumCircuit, known: dict[str, Counter[str]]) -> Counte
     return counts
 
 
-def t_gates_in_circuit(path: Path) -> tuple[float, int]:
+def t_gates_in_circuit(path: Path) -> int:
     gates = innermost(qg.load_program(path).clifford_t(), {})
-    return 0.0, gates["t"] + gates["tdg"]
+    return gates["t"] + gates["tdg"]
 
 
 def targets() -> bool:
@@ -133,7 +133,7 @@ def targets() -> bool:
         counts = compiled.resources()
         with tempfile.TemporaryDirectory() as folder:
             compiled.save(path := Path(folder) / "plan.json")
-            _, found, gib = fresh(t_gates_in_circuit, path)
+            found, gib = fresh(t_gates_in_circuit, path)
         row(
             *(name, compiled.plan.construction, objective, round(counts.t_gates_per_success)),
             *(target if target < math.inf else "", counts.t_gates, found, f"{gib:.2f}"),

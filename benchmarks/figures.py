@@ -1,4 +1,4 @@
-"""Redraw the plots of docs/benchmarks.md."""
+"""Save a plot for the manual."""
 
 import io
 from pathlib import Path

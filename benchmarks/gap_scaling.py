@@ -53,7 +53,7 @@ def mixing_time(hamiltonian: SparsePauliOp, beta: float, jumps: list[SparsePauli
 
 
 def measure(axes: Axes, title: str, column: str, cases: dict[float, Case]) -> bool:
-    heading(title, column, "Gap as built", "α", "Overlap", "Queries", "Infidelity", "Mixing time")
+    heading(title, column, "Gap", "α", "Overlap", "Queries", "Infidelity", "Mixing time")
     points = []
     for value, (hamiltonian, beta, jumps) in cases.items():
         program = qg.compile_tfd(
@@ -76,7 +76,7 @@ def measure(axes: Axes, title: str, column: str, cases: dict[float, Case]) -> bo
     ):
         (dots,) = axes.loglog(gaps, values, "o", label=f"{name}: exponent {slope:.3f}")
         axes.loglog(gaps, np.exp(offset) * gaps**slope, color=dots.get_color(), linewidth=0.8)
-    axes.set(title=title, xlabel="gap as built", ylabel="queries, or time")
+    axes.set(title=title, xlabel="gap", ylabel="queries, or time")
     axes.legend()
     decades, (queries, time, scaled) = np.ptp(np.log10(gaps)), (fit[0] for fit in fits)
     print(f"\n{decades:.1f} decades: queries {queries:.3f}, over α {scaled:.3f}, time {time:.3f}")

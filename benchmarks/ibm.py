@@ -1,6 +1,7 @@
 """Two-qubit gates after routing, and heralded fidelity under noise, on IBM's fake backends."""
 
 import numpy as np
+import plain_aer
 from qiskit import QuantumCircuit, transpile
 from qiskit.providers import BackendV2
 from qiskit.transpiler import PassManager
@@ -9,7 +10,6 @@ from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel
 from qiskit_ibm_runtime.fake_provider import FakeBoston, FakeBrisbane, FakeMiami
 from random_models import sparse_chain
-from scipy.linalg import expm
 from tables import heading, row
 
 import qgibbs_circuits as qg
@@ -72,8 +72,7 @@ def on_plain_aer(circuit: QuantumCircuit, backend: BackendV2, noise: NoiseModel,
 def fidelity(backends: list[BackendV2]) -> None:
     hamiltonian = qg.models.tfim(2)
     program = qg.compile_tfd(hamiltonian, 1.0, infidelity=0.1, warm_start="bell")
-    tfd = expm(-hamiltonian.to_matrix() / 2).flatten("F")
-    tfd /= np.linalg.norm(tfd)
+    tfd = plain_aer.tfd(hamiltonian, 1.0)
     heading(
         "Heralded fidelity / success, simulated: Ising, 2 sites, infidelity 0.1",
         *("Backend", "simulate()", "The same on plain Aer", "Qiskit's default routing"),

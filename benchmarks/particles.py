@@ -12,7 +12,7 @@ import warnings
 from unittest import mock
 
 import numpy as np
-from qiskit.quantum_info import SparsePauliOp
+from random_models import conserving_chain
 from tables import heading, row
 
 import qgibbs_circuits as qg
@@ -32,17 +32,6 @@ from qgibbs_circuits.warm_starts.canonical import CanonicalStart
 MODELS = qg.models
 
 
-def random_chain(sites: int, seed: int) -> SparsePauliOp:
-    """Complex hopping, interactions and fields, all Gaussian."""
-    rng, terms = np.random.default_rng(seed), []
-    for site in range(sites - 1):
-        real, imaginary, tie = 0.6 * rng.normal(size=3)
-        values = {"XX": real, "YY": real, "XY": imaginary, "YX": -imaginary, "ZZ": tie}
-        terms += [(letters, [site, site + 1], value) for letters, value in values.items()]
-    terms += [("Z", [site], 0.6 * rng.normal()) for site in range(sites)]
-    return SparsePauliOp.from_sparse_list(terms, sites)
-
-
 SIZES = [(12, 6), (13, 4), (14, 4), (15, 3), (18, 3), (30, 2), (40, 2)]
 CHECKED = [
     ("heisenberg(10)", MODELS.heisenberg(10), 5, 0.5, "auto"),
@@ -56,10 +45,10 @@ CHECKED = [
     ("xxz(20), ring", MODELS.xxz(20, periodic=True), 2, 0.3, "auto"),
     ("hubbard(6)", MODELS.hubbard(6), (2, 2), 0.5, "auto"),
     ("hubbard(5)", MODELS.hubbard(5), 4, 1.0, "auto"),
-    ("random chain of 11", random_chain(11, 1), 3, 0.5, "auto"),
-    ("random chain of 12", random_chain(12, 2), 3, 1.0, "auto"),
-    ("random chain of 14", random_chain(14, 3), 2, 0.2, "local"),
-    ("random chain of 18", random_chain(18, 4), 2, 0.7, "auto"),
+    ("random chain of 11", conserving_chain(11, 1), 3, 0.5, "auto"),
+    ("random chain of 12", conserving_chain(12, 2), 3, 1.0, "auto"),
+    ("random chain of 14", conserving_chain(14, 3), 2, 0.2, "local"),
+    ("random chain of 18", conserving_chain(18, 4), 2, 0.7, "auto"),
 ]
 
 
@@ -99,7 +88,7 @@ def check_estimates() -> bool:
 def check_overlaps() -> bool:
     """Larger sectors, whose gap would take too long."""
     heading("Overlaps in a sector", "H", "particles", "β", "estimate", "true")
-    systems = [(f"random chain of {n}", random_chain(n, n), k) for n, k in SIZES]
+    systems = [(f"random chain of {n}", conserving_chain(n, n), k) for n, k in SIZES]
     systems += [
         ("heisenberg(13)", MODELS.heisenberg(13), 5),
         ("hubbard(8)", MODELS.hubbard(8), (2, 2)),

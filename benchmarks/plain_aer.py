@@ -18,6 +18,12 @@ class Outcome(NamedTuple):
     state: np.ndarray
 
 
+def tfd(hamiltonian: SparsePauliOp, beta: float) -> np.ndarray:
+    """The thermofield double's amplitudes, from a matrix exponential."""
+    root = expm(-beta * hamiltonian.to_matrix() / 2).flatten("F")
+    return root / np.linalg.norm(root)
+
+
 def run(circuit: QuantumCircuit, hamiltonian: SparsePauliOp, beta: float) -> Outcome:
     """`seconds` is Aer's run alone, without the lowering."""
     lowered = transpile(circuit, basis_gates=["cx", "u"], optimization_level=0)
@@ -26,8 +32,7 @@ def run(circuit: QuantumCircuit, hamiltonian: SparsePauliOp, beta: float) -> Out
     began = time.perf_counter()
     result = AerSimulator().run(lowered).result()
     seconds = time.perf_counter() - began
-    tfd = expm(-beta * hamiltonian.to_matrix() / 2).flatten("F")
-    kept = np.asarray(result.get_statevector())[: len(tfd)]
+    kept = np.asarray(result.get_statevector())[: 4**hamiltonian.num_qubits]
     success = float(np.linalg.norm(kept) ** 2)
-    fidelity = abs(np.vdot(tfd, kept)) ** 2 / np.linalg.norm(tfd) ** 2 / success
+    fidelity = abs(np.vdot(tfd(hamiltonian, beta), kept)) ** 2 / success
     return Outcome(cx, float(1 - fidelity), success, seconds, kept / success**0.5)

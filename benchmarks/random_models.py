@@ -1,4 +1,4 @@
-"""Seeded complex Hamiltonians without symmetry."""
+"""The benchmarks' Hamiltonians beyond the built-in models. The random ones are seeded."""
 
 import numpy as np
 from qiskit.quantum_info import SparsePauliOp
@@ -36,3 +36,48 @@ def tilted(sites: int, field: float = 0.5) -> SparsePauliOp:
     terms = [("ZZ", [s, s + 1], -1.0) for s in range(sites - 1)]
     terms += [(p, [s], -size) for s in range(sites) for p, size in (("X", 1.0), ("Z", field))]
     return SparsePauliOp.from_sparse_list(terms, sites)
+
+
+def shuffled_chain(sites: int) -> SparsePauliOp:
+    """Random ZZ bonds and fields along X and Y, with the qubits in a random order."""
+    random = np.random.RandomState(1)
+    line = random.permutation(sites).tolist()
+    terms = [("ZZ", line[k : k + 2], -random.uniform(0.5, 1.2)) for k in range(sites - 1)]
+    terms += [("X", [qubit], -random.uniform(0.5, 1.2)) for qubit in line]
+    terms += [("Y", [qubit], random.uniform(-0.5, 0.5)) for qubit in line]
+    return SparsePauliOp.from_sparse_list(terms, sites)
+
+
+def twisted_chain(sites: int, twist: float) -> SparsePauliOp:
+    """J and h uniform in [0.7, 1.3]. `twist` is the size of YZ - ZY, which makes H complex."""
+    rng, bonds = np.random.default_rng(1), [[k, k + 1] for k in range(sites - 1)]
+    terms = [("X", [site], -rng.uniform(0.7, 1.3)) for site in range(sites)]
+    terms += [("ZZ", bond, -rng.uniform(0.7, 1.3)) for bond in bonds]
+    terms += [(p, bond, c) for bond in bonds for p, c in (("YZ", twist), ("ZY", -twist)) if c]
+    terms += [("Z", [site], rng.uniform(-twist, twist)) for site in range(sites) if twist]
+    return SparsePauliOp.from_sparse_list(terms, sites)
+
+
+def conserving_chain(sites: int, seed: int) -> SparsePauliOp:
+    """Complex hopping, interactions and fields, all Gaussian, which keep the particle number."""
+    rng, terms = np.random.default_rng(seed), []
+    for site in range(sites - 1):
+        real, imaginary, tie = 0.6 * rng.normal(size=3)
+        values = {"XX": real, "YY": real, "XY": imaginary, "YX": -imaginary, "ZZ": tie}
+        terms += [(letters, [site, site + 1], value) for letters, value in values.items()]
+    terms += [("Z", [site], 0.6 * rng.normal()) for site in range(sites)]
+    return SparsePauliOp.from_sparse_list(terms, sites)
+
+
+def random_sum(qubits: int, seed: int) -> SparsePauliOp:
+    """Ten Gaussian strings of any weight for each qubit."""
+    rng = np.random.default_rng(seed)
+    labels = ["".join(letters) for letters in rng.choice(list("IXYZ"), (10 * qubits, qubits))]
+    return SparsePauliOp(labels, rng.normal(size=len(labels)) / 10**0.5)
+
+
+def spin_glass(qubits: int, seed: int) -> SparsePauliOp:
+    """The Sherrington-Kirkpatrick model in a transverse field of 0.4."""
+    rng = np.random.default_rng(seed)
+    bonds = [("ZZ", [a, b], rng.normal() / qubits**0.5) for a in range(qubits) for b in range(a)]
+    return SparsePauliOp.from_sparse_list(bonds + [("X", [a], 0.4) for a in range(qubits)], qubits)

@@ -1,9 +1,6 @@
 """Peak memory of the matrix-free references at their largest sizes. Needs Linux or macOS."""
 
-import resource
-import sys
-from concurrent.futures import ProcessPoolExecutor
-
+from measuring import fresh
 from qiskit.quantum_info import state_fidelity
 from tables import heading, row
 
@@ -30,17 +27,10 @@ TASKS = {
 }
 
 
-def measure(name: str) -> tuple[float, float]:
-    value = TASKS[name]()
-    unit = 1 if sys.platform == "darwin" else 1024
-    return value, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 2**30
-
-
 def main() -> None:
     heading("Ising chain, J = h = β = 1, Gaussian DLL", "Reference", "Value", "Peak GiB")
-    for name in TASKS:
-        with ProcessPoolExecutor(1) as fresh_process:
-            value, peak = fresh_process.submit(measure, name).result()
+    for name, task in TASKS.items():
+        value, peak = fresh(task)
         row(name, f"{value:.5f}", f"{peak:.2f}")
 
 

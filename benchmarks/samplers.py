@@ -14,9 +14,7 @@ MODELS = {
 
 
 def main() -> None:
-    heading(
-        "Gap as built / degree / CX: lean, Bell start, infidelity 1e-3", "Model", "β", *SAMPLERS
-    )
+    heading("Gap / degree / CX: lean, Bell start, infidelity 1e-3", "Model", "β", *SAMPLERS)
     for name, hamiltonian in MODELS.items():
         for beta in (0.5, 1.5):
             cells = []

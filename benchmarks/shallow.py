@@ -3,15 +3,16 @@
 import sys
 
 import numpy as np
+import plain_aer
 import plain_mps
+from measuring import baseline, timed
 from noisy_chain import noisy_energy
 from qiskit.quantum_info import SparsePauliOp
 from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel
 from qiskit_aer.noise.device import basic_device_gate_errors
 from qiskit_ibm_runtime.fake_provider import FakeBoston
-from scipy.linalg import expm
-from speed import on_plain_aer, timed
+from random_models import twisted_chain
 from tables import heading, row
 
 import qgibbs_circuits as qg
@@ -21,22 +22,12 @@ MAX_CX, MAX_TIME = 4_000, 30
 LEAST_FIDELITY = {2: 0.97, 5: 0.90}
 
 
-def disordered(sites: int, twist: float) -> SparsePauliOp:
-    """J and h uniform in [0.7, 1.3]. `twist` is the size of YZ - ZY, which makes H complex."""
-    rng, bonds = np.random.default_rng(1), [[k, k + 1] for k in range(sites - 1)]
-    terms = [("X", [site], -rng.uniform(0.7, 1.3)) for site in range(sites)]
-    terms += [("ZZ", bond, -rng.uniform(0.7, 1.3)) for bond in bonds]
-    terms += [(p, bond, c) for bond in bonds for p, c in (("YZ", twist), ("ZY", -twist)) if c]
-    terms += [("Z", [site], rng.uniform(-twist, twist)) for site in range(sites) if twist]
-    return SparsePauliOp.from_sparse_list(terms, sites)
-
-
 def shallow(hamiltonian: SparsePauliOp, beta: float, infidelity: float) -> qg.Program:
     return qg.compile_tfd(hamiltonian, beta, infidelity=infidelity, construction="shallow")
 
 
 def long_chains() -> bool:
-    baseline, met = on_plain_aer()[0], []
+    unit, met = baseline().seconds, []
     heading(
         "100 sites at an infidelity of 1e-3",
         *("Chain", "CX", "Depth in CX", "Infidelity, planned", "Checked", "Time"),
@@ -45,16 +36,16 @@ def long_chains() -> bool:
         ("Ising, J = h = β = 1", qg.models.tfim(100), 1.0),
         ("J = 1.1, h = 0.9, β = 1.1", qg.models.tfim(100, j=1.1, h=0.9), 1.1),
         ("J = 1, h = 1.2, β = 1.2", qg.models.tfim(100, h=1.2), 1.2),
-        ("disordered", disordered(100, 0.0), 1.0),
-        ("disordered and complex", disordered(100, 0.2), 1.0),
+        ("disordered", twisted_chain(100, 0.0), 1.0),
+        ("disordered and complex", twisted_chain(100, 0.2), 1.0),
     ):
         seconds, program = timed(lambda h=hamiltonian, b=beta: shallow(h, b, 1e-3))
         cx, infidelity = plain_mps.run(program.circuit, hamiltonian, beta)
         depth = program.circuit.decompose().depth(lambda step: step.name == "cx")
         errors = (f"{error:.2e}" for error in (program.plan.budget.total, infidelity))
-        row(name, cx, depth, *errors, f"{seconds / baseline:.1f}")
-        met.append(cx <= MAX_CX and infidelity <= 1e-3 and seconds <= MAX_TIME * baseline)
-    print(f"\nThe baseline took {baseline:.1f} s.")
+        row(name, cx, depth, *errors, f"{seconds / unit:.1f}")
+        met.append(cx <= MAX_CX and infidelity <= 1e-3 and seconds <= MAX_TIME * unit)
+    print(f"\nThe baseline took {unit:.1f} s.")
     return all(met)
 
 
@@ -81,8 +72,8 @@ def on_a_device() -> bool:
             saving.save_density_matrix(circuit.layout.final_index_layout())
             simulator = AerSimulator(method="density_matrix", noise_model=noise)
             state = simulator.run(saving, shots=1).result().data()["density_matrix"]
-            tfd = expm(-hamiltonian.to_matrix() / 2).flatten("F")
-            found = np.vdot(tfd, state.data @ tfd).real / np.vdot(tfd, tfd).real
+            tfd = plain_aer.tfd(hamiltonian, 1.0)
+            found = np.vdot(tfd, state.data @ tfd).real
             assert np.isclose(state.expectation_value(hamiltonian, range(sites)), energies[0])
             met.append(found >= LEAST_FIDELITY[sites])
             fidelity = f"{found:.3f}"

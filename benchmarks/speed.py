@@ -4,20 +4,13 @@ Each task has a fresh process, so that no cache helps it. Its imports are not ti
 """
 
 import itertools
-import multiprocessing
-import resource
 import sys
-import time
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
-from typing import Any
 from unittest import mock
 
 import nlft_qsp  # noqa: F401
 import numpy as np
-import plain_aer
 import pyqsp.sym_qsp_opt  # noqa: F401
+from measuring import baseline, fresh, timed
 from published import published
 from qiskit.quantum_info import SparsePauliOp
 from random_models import dense_chain
@@ -32,25 +25,14 @@ def ising(sites: int, start: str = "bell", construction: str = "lean") -> qg.Pro
     return compile_tfd(qg.models.tfim(sites), 1.0, warm_start=start, construction=construction)
 
 
-def timed(work: Callable[[], Any]) -> tuple[float, Any]:
-    began = time.perf_counter()
-    result = work()
-    return time.perf_counter() - began, result
-
-
-def on_plain_aer() -> tuple[float, np.ndarray]:
-    outcome = plain_aer.run(ising(5).circuit, qg.models.tfim(5), 1.0)
-    return outcome.seconds, outcome.state
-
-
 def simulate(method: str, sites: int = 5, start: str = "bell") -> tuple[float, np.ndarray]:
     program = ising(sites, start)
     _ = program.circuit
     return timed(lambda: program.simulate(method).state.data)
 
 
-def compile_circuit(start: str, construction: str) -> tuple[float, int]:
-    return timed(lambda: ising(5, start, construction).circuit.num_qubits)
+def compile_circuit(start: str, construction: str) -> float:
+    return timed(lambda: ising(5, start, construction).circuit)[0]
 
 
 def plan(hamiltonian: SparsePauliOp, beta: float) -> tuple[float, tuple[str, qg.Resources]]:
@@ -62,26 +44,9 @@ def count(hamiltonian: SparsePauliOp) -> tuple[float, qg.Resources]:
     return timed(lambda: compile_tfd(hamiltonian, 1.0, gap=0.1, overlap=0.5).resources())
 
 
-def solve(degree: int, pyqsp_up_to: int) -> tuple[float, np.ndarray]:
+def solve(degree: int, pyqsp_up_to: int) -> float:
     with mock.patch.object(phases, "MAX_PYQSP_DEGREE", pyqsp_up_to):
-        return timed(lambda: phases.threshold_phases(degree, 5 / degree))
-
-
-def with_memory(
-    task: Callable[..., tuple[float, Any]], *arguments: Any
-) -> tuple[float, Any, float]:
-    seconds, result = task(*arguments)
-    if sys.platform == "darwin":
-        return seconds, result, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**30
-    # On Linux that figure would begin at the parent's peak.
-    status = dict(line.split(":", 1) for line in Path("/proc/self/status").read_text().splitlines())
-    return seconds, result, int(status["VmHWM"].split()[0]) / 2**20
-
-
-def fresh(task: Callable[..., tuple[float, Any]], *arguments: Any) -> tuple[float, Any, float]:
-    """Seconds, the result, and the peak GiB of the whole process."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(with_memory, task, *arguments).result()
+        return timed(lambda: phases.threshold_phases(degree, 5 / degree))[0]
 
 
 def main() -> int:
@@ -92,16 +57,17 @@ def main() -> int:
         row(task, measure, f"{value:.2g}", f"{limit:g}")
         missed.append(not value <= limit)
 
-    plain, state, _ = fresh(on_plain_aer)
+    on_aer, _ = fresh(baseline)
+    plain, state = on_aer.seconds, on_aer.state
     for method, limit in (("aer", 0.2), ("emulate", 0.01)):
-        seconds, found, _ = fresh(simulate, method)
+        (seconds, found), _ = fresh(simulate, method)
         check(f'`simulate("{method}")`', "time", seconds / plain, limit)
         check("", "largest error in an amplitude", np.abs(found - state).max(), 1e-9)
     check(
-        "Compiling and emulating 8 sites", "GiB", fresh(simulate, "emulate", 8, "rotations")[2], 4
+        "Compiling and emulating 8 sites", "GiB", fresh(simulate, "emulate", 8, "rotations")[1], 4
     )
     for construction, start in itertools.product(("lean", "auto"), ("bell", "auto")):
-        seconds = fresh(compile_circuit, start, construction)[0]
+        seconds, _ = fresh(compile_circuit, start, construction)
         check(f"Compiling {construction}, {start} start", "time", seconds / plain, 0.2)
     ratio = fresh(solve, 4000, phases.MAX_PYQSP_DEGREE)[0] / fresh(solve, 500, 500)[0]
     check("Phases of degree 4,000", "time over pyqsp's for degree 500", ratio, 1)
@@ -117,7 +83,7 @@ def main() -> int:
         **published("HamLib Ising ring, 26 sites", "hamlib_tfim26.json"),
     }
     for name, hamiltonian in models.items():
-        seconds, found, memory = fresh(count, hamiltonian)
+        (seconds, found), memory = fresh(count, hamiltonian)
         figures = (found.qubits, found.queries, found.two_qubit_gates, f"{found.t_gates:.2e}")
         row(name, *figures, f"{seconds / plain:.2f}", f"{memory:.2f}")
         missed.append(seconds > plain / 2 or memory > 1)
@@ -134,7 +100,7 @@ def main() -> int:
         ("dense random chain, 100 sites", dense_chain(100, 5), 1.0, lambda: 15),
         ("Ising, 10×10, h = 2, β = 0.3", qg.models.tfim((10, 10), h=2), 0.3, lambda: 15),
     ):
-        seconds, (construction, found), memory = fresh(plan, hamiltonian, beta)
+        (seconds, (construction, found)), memory = fresh(plan, hamiltonian, beta)
         times[name], gates = seconds / plain, round(found.two_qubit_gates_per_success)
         row(name, construction, gates, f"{times[name]:.1f}", f"{limit():.1f}", f"{memory:.2f}")
         missed.append(times[name] > limit() or memory > 4)

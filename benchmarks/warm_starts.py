@@ -1,4 +1,4 @@
-"""Expected CX per success for every start. Pass the most sites to run; 8 take over an hour."""
+"""Expected CX per success for every start. An argument is the most sites: 8 take over an hour."""
 
 import sys
 
@@ -7,9 +7,7 @@ from random_models import dense_chain, sparse_chain
 from tables import heading, row
 
 import qgibbs_circuits as qg
-from qgibbs_circuits.warm_starts.dissipative import (
-    MAX_DISSIPATIVE_QUBITS,
-)
+from qgibbs_circuits.warm_starts.dissipative import MAX_DISSIPATIVE_QUBITS
 
 STARTS = ("bell", "clusters", "rotations", "anneal", "dissipative", "auto")
 
@@ -46,4 +44,4 @@ def main(most_sites: int) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 8)
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 5)
