@@ -23,8 +23,9 @@ import qgibbs_circuits as qg
 from qgibbs_circuits.cli import main
 
 RETURNED_ONLY = {
-    *("ErrorBudget", "Estimate", "Factors", "NoisySimulationResult", "Plan", "Program"),
-    *("Quadrature", "Resources", "RunResult", "SimulationResult", "Source"),
+    *("Correlator", "ErrorBudget", "Estimate", "Factors", "Job", "MpsSimulationResult"),
+    *("NoisySimulationResult", "PhysicalResources", "Plan", "Preview", "Program", "Quadrature"),
+    *("Resources", "RunResult", "SimulationResult", "Source", "Thermodynamics"),
 }
 """The classes that only the package makes, whose constructors are internal."""
 

@@ -27,22 +27,12 @@ def breaks(released, current, path=()):
 
 
 def promised(released):
-    """The record, with the changes that the compatibility promise allows.
+    """The recorded names, with the one change that the compatibility promise allows.
 
-    The default construction "lean" is now "auto". A field of a class that only the package returns
-    may become a property: it is among the "attributes" too, where it must stay. A sweep
-    needs no --beta if it has --kelvin.
+    A field of a class that only the package returns may become a property: it is among the
+    "attributes" too, where it must stay.
     """
-    if not isinstance(released, dict):
-        return released
-    kept = {name: promised(value) for name, value in released.items()}
-    for name in kept.keys() & {"construction", "--construction"}:
-        kept[name] = kept[name].replace("default 'lean'", "default 'auto'")
-    for name in kept.keys() & {"--beta"}:
-        kept[name] = kept[name].replace("required", "default None")
-    for name in kept.keys() & RETURNED_ONLY:
-        kept[name] = kept[name] | {"fields": []}
-    return kept
+    return released | {n: released[n] | {"fields": []} for n in released.keys() & RETURNED_ONLY}
 
 
 def test_names_signatures_attributes_and_error_bases():
@@ -50,7 +40,7 @@ def test_names_signatures_attributes_and_error_bases():
 
 
 def test_the_flags_of_every_command():
-    assert breaks(promised(RELEASED["flags"]), command_flags(), ("flags",)) == []
+    assert breaks(RELEASED["flags"], command_flags(), ("flags",)) == []
 
 
 @pytest.mark.parametrize("command", RELEASED["outputs"])
