@@ -24,7 +24,7 @@ _MAX_DIAGONALISED_QUBITS = 5
 _COUNTS = {
     "two_qubit_gates": ("breakdown", "CX gates"),
     "rotations": ("rotation_breakdown", "rotations"),
-    "t_gates": ("t_breakdown", "T gates (estimated)"),
+    "t_gates": ("t_breakdown", "T gates"),
 }
 
 
@@ -44,7 +44,7 @@ def polynomial(program: Program, *, ax: "Axes | None" = None) -> "Figure":
         stack = plan.design.stack(DenseTrotter(hamiltonian, sector=sector).effective)
         matrix = list(map(Gram(stack), np.eye(stack[0].size)))
         singular = np.sqrt(np.abs(np.linalg.eigvalsh(matrix)))
-        axes.plot(singular, size(singular), ".", label="singular values as built (dense)")
+        axes.plot(singular, size(singular), ".", label="singular values (dense)")
     if plan.degree > 100:  # the passband would be a sliver
         axes.set_xscale("symlog", linthresh=10 ** np.ceil(np.log10(plan.edge)))
         axes.set_xlim(0, 1)
@@ -101,7 +101,9 @@ def breakdown(
     """Where the "two_qubit_gates", the "rotations" or the "t_gates" of one run go."""
     plan = _plan(program)
     attribute, title = _COUNTS[check_choice("count", count, _COUNTS)]
-    counts = getattr(program.resources(), attribute)
+    resources = program.resources()
+    counts = getattr(resources, attribute)
+    title += f" ({resources.t_source})" if count == "t_gates" else ""
     parts = sorted((part for part in counts if counts[part]), key=counts.get)
     axes, total = _axes(ax), sum(counts.values())
     bars = axes.barh(parts, [float(counts[part]) for part in parts])

@@ -66,6 +66,12 @@ def test_the_bars_of_a_local_program_have_no_evolution(local):
     assert "evolution" not in [label.get_text() for label in axes.get_yticklabels()]
 
 
+@pytest.mark.parametrize(("objective", "source"), [("cx", "estimated"), ("t", "counted")])
+def test_the_bars_say_whether_t_gates_are_counted(objective, source):
+    program = qg.compile_tfd(qg.models.tfim(1), 1.0, warm_start="bell", objective=objective)
+    assert drawn(qg.plots.breakdown, program, count="t_gates").get_xlabel() == f"T gates ({source})"
+
+
 def test_the_bars_say_that_figures_are_in_doubt(program):
     with pytest.warns(qg.PlanWarning):
         doubted = qg.compile_tfd(qg.models.tfim(1), 1.0, gap=3.0)
