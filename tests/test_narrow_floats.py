@@ -1,5 +1,7 @@
 """A number means the same in whichever of NumPy's types it comes."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit
@@ -24,6 +26,11 @@ def encoded(x):
     return qg.BlockEncoding(circuit, input_projector=[1], output_projector=[1], alpha=x, error=x)
 
 
+@cache
+def spin():
+    return qg.compile_tfd(H, 0.7, warm_start="bell")
+
+
 USES = {
     "alpha": lambda x: encoded(x).matrix(),
     "error": lambda x: encoded(x).error / 3,
@@ -34,6 +41,9 @@ USES = {
     "step": lambda x: qg.Dissipative(step=x).step / 7,
     "beta": lambda x: qg.exact.parent_hamiltonian(H, x),
     "model": lambda x: qg.models.xxz(2, j=x, delta=x).coeffs,
+    "precision": lambda x: spin().estimate(H, x, method="sampling", seed=1).interval,
+    "confidence": lambda x: spin().estimate(H, 0.2, confidence=x, seed=1).confidence / 7,
+    "infidelity": lambda x: qg.compile_tfd(H, 0.7, infidelity=x).plan.budget.requested / 7,
     "edge": lambda x: Operator(qg.singular_value_threshold(encoded(1), edge=x, degree=2).circuit),
 }
 

@@ -10,11 +10,7 @@ from qgibbs_circuits.cli.parser import parse
 from qgibbs_circuits.cli.sweep import run
 from qgibbs_circuits.errors import InputError, QGibbsError
 from qgibbs_circuits.sweeps.reading import read_sweep
-
-
-def command(*arguments, output):
-    flags = ["--infidelity", "1e-2", "--warm-start", "bell", "--output", output]
-    return run(parse(["sweep", *map(str, [*flags, *arguments])]))
+from tests.sweeps.tools import command
 
 
 @pytest.fixture(autouse=True)

@@ -15,7 +15,7 @@ from qgibbs_circuits.exact.jumps import check_dynamics
 from qgibbs_circuits.exact.spectrum import Spectrum
 from qgibbs_circuits.hamiltonians.validation import hermitian_operator
 from qgibbs_circuits.plans.time_grid import TimeGrid
-from tests.evaluators.test_amplitudes import by_qiskit, random_gates
+from tests.evaluators.starts import by_qiskit, random_gates
 from tests.references import pauli_sums, random_hamiltonian, tfd
 
 

@@ -8,8 +8,7 @@ from qgibbs_circuits.errors import InputError, MissingExtraError, QGibbsError
 from qgibbs_circuits.sweeps.cluster import as_executor, connect
 from qgibbs_circuits.sweeps.reading import read_sweep
 from qgibbs_circuits.sweeps.run import sweep
-from tests.cli.test_sweep import command
-from tests.sweeps.test_dispatch import ITEMS, assert_only_the_guilty_are_blamed, recorder
+from tests.sweeps.tools import ITEMS, assert_only_the_guilty_are_blamed, command, recorder
 
 dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")

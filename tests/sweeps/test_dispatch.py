@@ -8,29 +8,8 @@ from pathlib import Path
 import pytest
 
 from qgibbs_circuits.errors import QGibbsError
-from qgibbs_circuits.sweeps.dispatch import Dispatcher
-from qgibbs_circuits.sweeps.pool import WorkerDiedError
-from tests.sweeps.calls import act, is_gone, wait_until
-
-ITEMS = [1, "die", 2, "raise", 3, 4]
-
-
-def recorder(function=act):
-    """A dispatcher, and the (item, result or error) that it reports."""
-    reports = []
-
-    def report(*pair):
-        reports.append(pair)
-
-    return Dispatcher(function=function, finished=report, failed=report), reports
-
-
-def assert_only_the_guilty_are_blamed(reports):
-    assert len(reports) == len(ITEMS)
-    outcomes = dict(reports)
-    assert isinstance(outcomes.pop("die"), WorkerDiedError)
-    assert isinstance(outcomes.pop("raise"), ValueError)
-    assert outcomes == {1: 1, 2: 4, 3: 9, 4: 16}
+from tests.sweeps.calls import is_gone, wait_until
+from tests.sweeps.tools import ITEMS, assert_only_the_guilty_are_blamed, recorder
 
 
 @pytest.mark.parametrize("workers", [1, 3])

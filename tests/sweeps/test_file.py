@@ -1,5 +1,3 @@
-import csv
-import io
 import subprocess
 import sys
 
@@ -8,15 +6,7 @@ import pytest
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.sweeps.journal import open_journal
 from qgibbs_circuits.sweeps.reading import parse_sheet, read_sweep
-
-
-def cells_of(path):
-    return list(csv.reader(io.StringIO(path.read_bytes().decode(), newline="")))
-
-
-def save(path, lines, *, encoding="utf-8", **dialect):
-    with open(path, "w", encoding=encoding, newline="") as file:
-        csv.writer(file, **dialect).writerows(lines)
+from tests.sweeps.tools import cells_of, save
 
 
 def another(row):

@@ -10,9 +10,7 @@ from qiskit.quantum_info import SparsePauliOp
 import qgibbs_circuits as qg
 from qgibbs_circuits.cells import one_line
 from qgibbs_circuits.sweeps.reading import parse_sheet, read_sweep
-from tests.cli.test_sweep import command
-from tests.sweeps.test_file import cells_of, save
-from tests.sweeps.test_sweep import SPIN, Inline, quick
+from tests.sweeps.tools import SPIN, Inline, cells_of, command, quick, save
 
 X, Y = SparsePauliOp("X"), SparsePauliOp("Y")
 

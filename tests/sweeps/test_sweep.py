@@ -1,6 +1,4 @@
 import math
-import pickle
-from concurrent.futures import Executor, Future
 from dataclasses import replace
 
 import pytest
@@ -12,30 +10,7 @@ from qgibbs_circuits.sweeps.pool import WorkerDiedError
 from qgibbs_circuits.sweeps.reading import read_sweep
 from qgibbs_circuits.sweeps.run import sweep
 from qgibbs_circuits.sweeps.systems import expand_systems
-
-SPIN = SparsePauliOp(["X", "Y"], [0.6, 0.8])
-
-
-class Inline(Executor):
-    """Runs a copy of each call at once. `errors` replaces the calls with those numbers."""
-
-    def __init__(self, errors=()):
-        self.calls, self.errors = 0, dict(errors)
-
-    def submit(self, function, /, *arguments):
-        self.calls += 1
-        future = Future()
-        if self.calls in self.errors:
-            future.set_exception(self.errors[self.calls])
-        else:
-            future.set_result(function(*pickle.loads(pickle.dumps(arguments))))
-        return future
-
-
-def quick(hamiltonians="tfim:1", beta=1.0, **options):
-    """The rows of a cheap sweep, and how many points it ran."""
-    options = {"sampler": "davies", "warm_start": "bell", "executor": Inline(), **options}
-    return sweep(hamiltonians, beta, **options), options["executor"].calls
+from tests.sweeps.tools import SPIN, Inline, quick
 
 
 def test_a_row_holds_the_programs_figures(tmp_path, capfd):
