@@ -85,7 +85,7 @@ def chain_gap(
     coarse, middle, fine = gaps
     change = max(abs(fine - middle), abs(middle - coarse) / _FASTEST_FALL)
     # A sampler's lowest level is 0, so what is found measures the error, of which all but about one
-    # window's share cancels in the gap. The lowest level of factors as built may really be above 0.
+    # window's share cancels in the gap. The lowest level of approximate factors may be above 0.
     share = 1.0 if isinstance(dynamics, Factors) else min(window / length, 1.0)
     residue = share * abs(ground.energy) + ground.drift + excited.drift + truncation.tolerance
     uncertainty = change + scale * residue

@@ -40,7 +40,7 @@ def design_factors(
         beta: The inverse temperature.
         sampler: Any sampler but "dll", whose weights only `compile_tfd` designs.
         couplings: Hermitian Pauli sums A_j. None means X, Y and Z on each site in turn.
-        error: The bound on sqrt(Σ ‖B♯ as built - B♯‖²).
+        error: The bound on sqrt(Σ ‖encoded B♯ - exact B♯‖²).
     """
     dynamics = check_dynamics(hamiltonian, beta, sampler, couplings)
     error = check_fraction("error", error, minimum=MIN_ERROR)

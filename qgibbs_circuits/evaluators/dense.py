@@ -1,4 +1,4 @@
-"""Compute every figure from the operator as built, with 2^n × 2^n matrices."""
+"""Compute every figure from the encoded operator, with 2^n × 2^n matrices."""
 
 import math
 from dataclasses import replace
@@ -135,7 +135,7 @@ class DenseEvaluator(Evaluator):
         state = state_coordinates(start.output) if start else built_tfd
         space = Krylov(gram, gram.equivalent(state)) if state.ndim == 1 else Eigenbasis(gram, state)
         lowest, kernel = space.lowest(absolute=1e-3 * math.sqrt(request.infidelity) * floor)
-        if lowest >= floor:  # the start misses the kernel as built
+        if lowest >= floor:  # the start misses the encoded 𝔹's kernel
             return found
         error = infidelity(tfd, kernel)
         found = replace(found, filter=infidelity(built_tfd, kernel), kernel=Quantity(error))

@@ -25,9 +25,9 @@ class Factors(Dynamics, ABC):
         couplings: The A_j.
         sector: The states of fixed particle number that the factors are meant for, if any.
         grid: The evolution times, with their Trotter step.
-        error: sqrt(Σ ‖B♯ as built - B♯‖²): computed with dense matrices, but estimated in a plan
-            whose source is not "computed". For designed weights, the reference is the same weights
-            without Trotter error.
+        error: sqrt(Σ ‖encoded B♯ - exact B♯‖²): computed with dense matrices, but estimated in a
+            plan whose source is not "computed". For designed weights, the reference is the same
+            weights without Trotter error.
         objective: The name of the cost by which the builders choose among syntheses.
     """
 

@@ -27,7 +27,7 @@ class ErrorBudget:
         requested: The caller's bound.
         temperature: Between the TFD at the requested β and the warmer one that is prepared, if any.
         trotter: Between that state and the TFD of the Trotter step's effective Hamiltonian.
-        filter: Between that state and the kernel of 𝔹 as built: the error of the Fourier weights.
+        filter: Between that state and the kernel of the encoded 𝔹: the error of the factors.
         polynomial: Between that kernel and the heralded output.
         total: Between the requested TFD and the heralded output.
     """
@@ -107,7 +107,7 @@ class Plan:
 
     @property
     def quadrature(self) -> Quadrature | None:
-        """The points of the "paper" construction; None for "lean"."""
+        """The points of the "paper" construction, and None for the others."""
         return self.design.quadrature
 
     @property
@@ -135,7 +135,7 @@ class Plan:
 
     @property
     def gap(self) -> float:
-        """The second eigenvalue of 𝔹†𝔹 as built. It can be passed back as `gap=`.
+        """The second eigenvalue of 𝔹†𝔹, for the encoded 𝔹. It can be passed back as `gap=`.
 
         Its scale is that of Fourier weights whose response to the transitions that lower the
         energy has the mean size 1, or else that of the named sampler.

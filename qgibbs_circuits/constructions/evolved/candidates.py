@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from qgibbs_circuits.constructions.evolved.construction import EvolvedConstruction
 
 GAP_TOLERANCE = 0.02
-"""With a named sampler, a computed gap as built is within this fraction of the exact one."""
+"""With a named sampler, the encoded 𝔹's computed gap is within this fraction of the exact one."""
 
 _PENALTIES = 12  # weights for each time grid, from far too fine to far too coarse
 _SHAPES_TO_BEAT = 6  # with a plan in hand, a family that offers nothing opens no more than these

@@ -78,7 +78,7 @@ def shortlist(factors: LocalFactors) -> list[Blueprint]:
 
 
 def best(candidates: list[Blueprint]) -> Blueprint:
-    """The cheapest as built. Those of a small system are first narrowed for simulation."""
+    """The cheapest, after those of a small system are narrowed for simulation."""
     limit = _qubit_limit(candidates)
     fitting = [_narrowed(blueprint, limit) for blueprint in candidates]
     if _affordable(candidates[0]) == 1:
