@@ -82,10 +82,11 @@ def test_texts_that_are_not_terms_are_not_listed(read, load):
         *((pickle.dumps(Path("h"), protocol), "a pickle") for protocol in (0, 2, 5)),
         (gzip.compress(pickle.dumps({"X": 1})), "a pickle"),
         (zipped({"model/data.pkl": "", "model/version": "3"}), "a PyTorch pickle"),
+        (b"cirq.PauliSum(cirq.LinearDict({frozenset(): (2+0j)}))", "Cirq's repr"),
         (lzma.compress(TEXT.encode()), "a bzip2, xz"),
         (hdf5({"mol": "{}", "scf/mo_coeff": [1.0]}), "a PySCF checkpoint"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_what_is_recognised_and_not_read_is_named(read, data, name):
     with pytest.raises(qg.HamiltonianFileError, match=f"This is {name}"):

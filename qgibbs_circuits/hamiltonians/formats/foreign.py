@@ -14,6 +14,9 @@ _BY_START = {
         "load_operator and save_operator(..., plain_text=True)."
     ),
     rb"\x80[\x02-\x05]|c[\w.]+\n\w+\n[pq][0\0]": f"a pickle, which is never unpickled. {_AS_TEXT}",
+    rb"\s*cirq\.Pauli(Sum|String)\(": (
+        "Cirq's repr, which is code and is never evaluated. Save the operator with cirq.to_json."
+    ),
     rb"MATLAB \d\.\d MAT": f"a MATLAB file. {_AS_MATRIX}",
     rb"QISKIT[\0-\x1f]{2}|OPENQASM \d": "a circuit in QPY or OpenQASM. Give the Hamiltonian.",
     rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\(\xb5/\xfd|(?s:.{257})ustar[\0 ]": (
