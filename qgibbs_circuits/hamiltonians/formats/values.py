@@ -37,12 +37,12 @@ def coefficient_of(value: object, label: object) -> complex:
         return parse_coefficient(value)
     if isinstance(value, int | float | complex) and not isinstance(value, bool):
         if not cmath.isfinite(value):
-            raise InputError(f"The coefficient of {describe(label)} is not finite. Correct it.")
+            raise InputError(f"{_coefficient_name(label)} is not finite. Correct it.")
         return complex(value)
     if parts := _parts_of(value):
         return coefficient_of(parts[0], label) + 1j * coefficient_of(parts[1], label)
     raise InputError(
-        f"The coefficient of {describe(label)} is {describe(value)}. Write a number or [re, im]."
+        f"{_coefficient_name(label)} is {describe(value)}. Write a number or [re, im]."
     )
 
 
@@ -104,6 +104,10 @@ def describe(value: object) -> str:
     if isinstance(value, Node):
         return f"a {'list' if value.keys is None else 'map'} of length {len(value.values):,}"
     return quote(value) if isinstance(value, str) else str(value)
+
+
+def _coefficient_name(label: object) -> str:
+    return "A coefficient" if isinstance(label, Node) else f"The coefficient of {describe(label)}"
 
 
 def _plain(value: object) -> object:
