@@ -5,6 +5,7 @@ status is 1 if a true value lies outside the stated uncertainty.
 """
 
 import sys
+import warnings
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -118,4 +119,5 @@ def summarise(found: dict[str, list[tuple[Quantity, float]]]) -> int:
 
 
 if __name__ == "__main__":
+    warnings.simplefilter("ignore", qg.PlanWarning)  # the stated figures only select the factors
     sys.exit(summarise(validate("Calibration", calibration()) | validate("Check", check())) > 0)
