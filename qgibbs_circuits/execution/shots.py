@@ -11,11 +11,7 @@ from qiskit_aer.primitives import SamplerV2
 
 from qgibbs_circuits.errors import InputError
 from qgibbs_circuits.execution.aer import require_statevector
-from qgibbs_circuits.execution.devices.isa import (
-    DepthGuard,
-    check_max_error,
-    transpile_if_shallow,
-)
+from qgibbs_circuits.execution.devices.isa import DepthGuard, check_max_error, transpile_program
 from qgibbs_circuits.execution.devices.ledger import TAG, Ledger, circuit_metadata, find_jobs
 from qgibbs_circuits.execution.devices.primitives import Primitive, backend_of, shots_per_job
 from qgibbs_circuits.execution.devices.transpiling import MAX_ERROR, transpile_circuit
@@ -43,7 +39,7 @@ class Runner:
         self, primitive: Primitive | None, max_error: float = MAX_ERROR, resume: str | None = None
     ) -> None:
         self.source = "Aer's SamplerV2" if primitive is None else type(primitive).__name__
-        self.backend, self.max_error = backend_of(primitive), check_max_error(max_error)
+        self.backend, max_error = backend_of(primitive), check_max_error(max_error)
         self.guard = None if self.backend is None else DepthGuard(self.backend, max_error)
         self.estimated_error, self._used = 0.0, 0
         service = getattr(self.backend, "service", None)
@@ -59,9 +55,7 @@ class Runner:
         if self.guard is None:
             require_statevector(circuit.num_qubits)
             return lower(circuit)
-        transpiled = transpile_circuit(circuit, self.backend)
-        self.estimated_error = max(self.estimated_error, self.guard.check_routed(transpiled))
-        return transpiled
+        return self._accept(transpile_circuit(circuit, self.backend), self.guard)
 
     def check_program(self, preparation: Preparation) -> None:
         """Refuse what is clearly too large or too deep, before the phases are solved for."""
@@ -73,10 +67,12 @@ class Runner:
     def compile_program(self, preparation: Preparation) -> QuantumCircuit:
         """`compile` for the program's own circuit, which is routed once for all its uses."""
         self.check_program(preparation)
-        if self.backend is None:
+        if self.guard is None:
             return self.compile(preparation.circuit())
-        transpiled, error = transpile_if_shallow(preparation, self.backend, self.max_error)
-        self.estimated_error = max(self.estimated_error, error)
+        return self._accept(transpile_program(preparation, self.backend), self.guard)
+
+    def _accept(self, transpiled: QuantumCircuit, guard: DepthGuard) -> QuantumCircuit:
+        self.estimated_error = max(self.estimated_error, guard.check_routed(transpiled))
         return transpiled
 
     def result(self, compiled: QuantumCircuit, submit: Callable[[], BasePrimitiveJob]) -> Any:
