@@ -7,7 +7,7 @@ from qiskit.quantum_info import SparsePauliOp
 
 import qgibbs_circuits as qg
 from qgibbs_circuits.encodings.local.blueprint import Blueprint
-from qgibbs_circuits.encodings.local.choice import blueprints
+from qgibbs_circuits.encodings.local.choice import best, blueprints, shortlist
 from qgibbs_circuits.encodings.local.weights import Weights
 from qgibbs_circuits.objectives.cx import CX
 from qgibbs_circuits.plans.local_factors import LocalFactors
@@ -92,6 +92,10 @@ def assert_matrix(encoding, blocks, rows):
     expected = np.zeros_like(found)
     expected[rows] = blocks
     np.testing.assert_allclose(found, expected, atol=1e-10)
+
+
+def local_rows(factors):
+    return best(shortlist(factors)).rows.tolist()
 
 
 def every_design(factors):

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from qiskit.quantum_info import SparsePauliOp, random_statevector
 
 import qgibbs_circuits as qg
-from qgibbs_circuits.encodings.local.choice import best, blueprints, shortlist
+from qgibbs_circuits.encodings.local.choice import blueprints
 from qgibbs_circuits.encodings.local.encoding import encode_blueprint
 from qgibbs_circuits.gates.lowering import lowered_cx
 from qgibbs_circuits.gates.simulation import final_amplitudes
@@ -25,14 +25,11 @@ from tests.encodings.local_cases import (
     every_design,
     further_neighbours,
     local_factors,
+    local_rows,
     series,
     shuffled,
     tfim,
 )
-
-
-def local_rows(factors):
-    return best(shortlist(factors)).rows.tolist()
 
 
 @pytest.mark.parametrize("sites", [1, 2, 3])

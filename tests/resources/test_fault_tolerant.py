@@ -15,9 +15,8 @@ from qiskit.quantum_info import SparsePauliOp
 
 import qgibbs_circuits as qg
 from qgibbs_circuits.cli import main
-from qgibbs_circuits.encodings.local.choice import best, shortlist
 from qgibbs_circuits.resources.tally import tally
-from tests.encodings.local_cases import assert_column, disordered, series
+from tests.encodings.local_cases import assert_column, disordered, local_rows, series
 from tests.references import heralded, innermost_gates, outcome, random_hamiltonian, tfd
 
 ONE, TWO = random_hamiltonian(1, 2), random_hamiltonian(2, 0)
@@ -83,7 +82,7 @@ def test_the_gates_with_a_table_give_the_columns_of_the_factors(hamiltonian, let
     factors = replace(series(hamiltonian / 2, letters, order=1), objective="t")
     encoding = qg.b_local(factors)
     assert "digit" in encoding.registers
-    assert_column(encoding, factors, best(shortlist(factors)).rows.tolist())
+    assert_column(encoding, factors, local_rows(factors))
 
 
 def test_a_stored_plan_with_a_table_still_gives_its_state():
